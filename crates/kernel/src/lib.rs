@@ -1,0 +1,1 @@
+//! Event ordering, partitioning and threads for discrete-event simulation.

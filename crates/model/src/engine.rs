@@ -1,0 +1,65 @@
+//! What every engine does, and how it tells others of its work.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+
+use crate::{ConnectionRow, FlowSample, GroupSample, LinkSample, Network, PortFigures, Summary};
+
+/// A model that answers a scenario.
+pub trait Engine: Sync {
+    /// As `--engine` spells it.
+    fn name(&self) -> &'static str;
+
+    /// Answers `network`. Of the summary's `run`, the engine fills in what only it knows: `threads`, `events`, and
+    /// its own `setup_s`.
+    fn run(&self, network: &Network, options: &RunOptions, observer: &mut dyn Observer) -> Result<Summary, Refusal>;
+}
+
+/// How to run. Nothing here changes the answer.
+#[derive(Clone, Debug, Default)]
+pub struct RunOptions {
+    /// The most threads to use; `None` leaves it to the engine.
+    pub threads: Option<NonZeroUsize>,
+}
+
+/// Why an engine cannot answer a scenario.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Refusal(pub String);
+
+/// Receives a run's progress and its details as they come, so that nothing piles up in memory.
+///
+/// An observer that fails, such as on a full disk, keeps its error and breaks at the next `progress`.
+pub trait Observer {
+    /// Whether to sample time series, and to call any method below `progress`.
+    fn wants_details(&self) -> bool {
+        false
+    }
+
+    /// Called many times a second with the share of the run that is done. A break ends the run early, with a
+    /// summary marked as partial.
+    fn progress(&mut self, _done: f64) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// A connection ended, or the run did while it was open.
+    fn connection(&mut self, _row: &ConnectionRow) {}
+
+    /// The run ended: the figures of each port that carried traffic, in order of port.
+    fn port(&mut self, _figures: &PortFigures) {}
+
+    /// A sample of a whole group.
+    fn group_sample(&mut self, _sample: &GroupSample) {}
+
+    /// A sample of a watched demand.
+    fn flow_sample(&mut self, _sample: &FlowSample) {}
+
+    /// A sample of a watched port.
+    fn link_sample(&mut self, _sample: &LinkSample) {}
+}
+
+/// The observer of a run of which only the summary is wanted.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Unobserved;
+
+impl Observer for Unobserved {}

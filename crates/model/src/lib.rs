@@ -1,0 +1,20 @@
+//! The network, the results and the engine interface that the parts of netladder share. No I/O.
+
+mod engine;
+mod network;
+mod queue;
+mod random;
+mod results;
+mod traffic;
+mod units;
+
+pub use engine::{Engine, Observer, Refusal, RunOptions, Unobserved};
+pub use network::{Demand, GroupId, Link, LinkSpec, Network, NodeId, NodeNames, PortId, RouteId, Routes, Series};
+pub use queue::{Buffer, Queue, Red};
+pub use random::Stream;
+pub use results::{
+    ConnectionRow, FORMAT, FlowSample, FlowSummary, GroupSample, Limit, LinkSample, LinkSummary, PortFigures, RunCost,
+    Summary, Totals, fairness,
+};
+pub use traffic::{ControlSpec, Group, Launch, Size, TcpSettings, Transport};
+pub use units::{Rate, Time};

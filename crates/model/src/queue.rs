@@ -1,0 +1,77 @@
+//! What a link does with the packets that it cannot send at once.
+
+/// What may wait, not counting the packet being sent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Buffer {
+    /// So many packets, of any size.
+    Packets(u64),
+    /// So many bytes, headers included.
+    Bytes(u64),
+}
+
+impl Buffer {
+    /// How many packets of `packet_bytes` each may wait.
+    pub fn packets(self, packet_bytes: u16) -> u64 {
+        match self {
+            Buffer::Packets(packets) => packets,
+            Buffer::Bytes(bytes) => bytes / u64::from(packet_bytes),
+        }
+    }
+}
+
+/// A queue's discipline.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Queue {
+    /// Drops an arrival that does not fit.
+    DropTail,
+    /// Also drops or marks early, by the average length.
+    Red(Red),
+}
+
+/// Random early detection (Floyd and Jacobson, 1993).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Red {
+    /// The average length, in packets, at which early drops begin.
+    pub min: f64,
+    /// The average length at which their probability reaches `max_p`. Equal to `min`, it makes a step.
+    pub max: f64,
+    /// The probability at `max`.
+    pub max_p: f64,
+    /// The weight of each arrival in the average.
+    pub weight: f64,
+    /// Above `max` the probability climbs to 1 at twice `max`, where otherwise it jumps there.
+    pub gentle: bool,
+    /// Marks capable packets where it would drop them early.
+    pub ecn: bool,
+}
+
+impl Red {
+    /// The probability p_b at an average length, before the count rule spaces the drops.
+    #[inline]
+    pub fn probability(&self, average: f64) -> f64 {
+        if average < self.min {
+            0.0
+        } else if average < self.max {
+            self.max_p * (average - self.min) / (self.max - self.min)
+        } else if self.gentle && average < 2.0 * self.max {
+            self.max_p + (1.0 - self.max_p) * (average - self.max) / self.max
+        } else {
+            1.0
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn red_probability_is_piecewise_linear() {
+        let red = Red { min: 5.0, max: 15.0, max_p: 0.1, weight: 0.002, gentle: false, ecn: false };
+        assert_eq!([4.0, 10.0, 15.0].map(|average| red.probability(average)), [0.0, 0.05, 1.0]);
+        let gentle = Red { gentle: true, ..red };
+        assert_eq!([15.0, 22.5, 30.0].map(|average| gentle.probability(average)), [0.1, 0.55, 1.0]);
+        let step = Red { max: 5.0, ..red };
+        assert_eq!([4.9, 5.0].map(|average| step.probability(average)), [0.0, 1.0]);
+    }
+}

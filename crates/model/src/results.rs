@@ -1,0 +1,314 @@
+//! What a run gives: the summary, and the rows and samples behind it. An engine leaves out what it cannot know.
+
+use std::mem::discriminant;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{GroupId, Network, PortId, Time};
+
+/// The version of the scenario and result formats.
+pub const FORMAT: u32 = 1;
+
+/// The most rows that [`Summary::links`] holds.
+const LINK_ROWS: usize = 1000;
+
+/// The answer to a scenario. Its figures cover the time from the warm-up to the end.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of this format.
+    pub format: u32,
+    /// The engine that answered.
+    pub engine: String,
+    /// The seed that it used.
+    pub seed: u64,
+    /// Whether the run was interrupted.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub partial: bool,
+    /// When the figures begin, in simulated seconds.
+    pub warmup_s: f64,
+    /// When they end: the scenario's duration, or less in a partial run.
+    pub duration_s: f64,
+    /// What the reader should know before trusting the figures.
+    pub warnings: Vec<String>,
+    /// A row a group, in the scenario's order.
+    pub flows: Vec<FlowSummary>,
+    /// A row a direction that carried traffic, in the scenario's order; the busiest 1,000 at most.
+    pub links: Vec<LinkSummary>,
+    /// Over the whole network.
+    pub totals: Totals,
+    /// What the run cost: the only part that differs when it is repeated.
+    pub run: RunCost,
+}
+
+/// The figures of a group of connections.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FlowSummary {
+    /// The group's name.
+    pub name: String,
+    /// Payload delivered in order to the receivers, once, summed over the group.
+    pub goodput_bps: f64,
+    /// The transfers that started after the warm-up and finished.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub completed: Option<u64>,
+    /// Their mean completion time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fct_mean_s: Option<f64>,
+    /// Their median completion time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fct_p50_s: Option<f64>,
+    /// The completion time that 99% of them met.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fct_p99_s: Option<f64>,
+    /// The mean round trip of the group's data packets.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rtt_mean_s: Option<f64>,
+    /// Packets sent again, SYNs too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub retransmissions: Option<u64>,
+    /// Expiries of the retransmission timer, for SYNs too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timeouts: Option<u64>,
+    /// Jain's index of the rates of the group's connections.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fairness: Option<f64>,
+    /// What held the group back, in words.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limited_by: Option<String>,
+}
+
+/// The figures of one direction of a link.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct LinkSummary {
+    /// The node that sends.
+    pub from: String,
+    /// The node that receives.
+    pub to: String,
+    /// The share of the time spent sending.
+    pub utilization: f64,
+    /// The time average of what waits.
+    pub queue_mean_packets: f64,
+    /// The queue's drops over its arrivals, without the link's `loss` and `drop`.
+    pub drop_ratio: f64,
+    /// The queue's ECN marks over its arrivals, where it marks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mark_ratio: Option<f64>,
+}
+
+/// Figures over the whole network.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Totals {
+    /// Summed over the groups.
+    pub goodput_bps: f64,
+    /// Of the busiest link.
+    pub max_utilization: f64,
+    /// Of the link that drops most.
+    pub max_drop_ratio: f64,
+    /// Packets, ACKs too, that a link accepted, summed over the links and the whole run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub packet_hops: Option<u64>,
+}
+
+/// What a run cost.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RunCost {
+    /// Elapsed seconds.
+    pub wall_s: f64,
+    /// Processor seconds, over all threads.
+    pub cpu_s: f64,
+    /// The part of `wall_s` before the first event.
+    pub setup_s: f64,
+    /// The most memory that the process held.
+    pub peak_memory_bytes: u64,
+    /// The threads that simulated.
+    pub threads: usize,
+    /// The processes that simulated.
+    pub processes: usize,
+    /// The events executed, including those rolled back.
+    pub events: u64,
+    /// The events undone.
+    pub rolled_back: u64,
+}
+
+impl Summary {
+    /// Puts an engine's figures together. `ports` are those that carried traffic, in order of port.
+    pub fn new(
+        engine: &str,
+        network: &Network,
+        flows: Vec<FlowSummary>,
+        ports: impl IntoIterator<Item = PortFigures>,
+    ) -> Summary {
+        let mut totals = Totals { goodput_bps: flows.iter().map(|flow| flow.goodput_bps).sum(), ..Totals::default() };
+        let mut busiest = Vec::new();
+        for figures in ports {
+            totals.max_utilization = totals.max_utilization.max(figures.utilization);
+            totals.max_drop_ratio = totals.max_drop_ratio.max(figures.drop_ratio);
+            busiest.push(figures);
+            if busiest.len() == 8 * LINK_ROWS {
+                keep_busiest(&mut busiest);
+            }
+        }
+        keep_busiest(&mut busiest);
+        busiest.sort_unstable_by_key(|figures| figures.port);
+        Summary {
+            format: FORMAT,
+            engine: engine.to_owned(),
+            seed: network.seed,
+            warmup_s: network.warmup.seconds(),
+            duration_s: network.duration.seconds(),
+            flows,
+            links: busiest.iter().map(|figures| figures.named(network)).collect(),
+            totals,
+            run: RunCost { threads: 1, processes: 1, ..RunCost::default() },
+            ..Summary::default()
+        }
+    }
+}
+
+fn keep_busiest(ports: &mut Vec<PortFigures>) {
+    if ports.len() > LINK_ROWS {
+        ports.select_nth_unstable_by(LINK_ROWS, |a, b| {
+            b.utilization.total_cmp(&a.utilization).then(a.port.cmp(&b.port))
+        });
+        ports.truncate(LINK_ROWS);
+    }
+}
+
+/// The figures of a [`LinkSummary`], by port.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct PortFigures {
+    /// Whose they are.
+    pub port: PortId,
+    /// The share of the time spent sending.
+    pub utilization: f64,
+    /// The time average of what waits.
+    pub queue_mean_packets: f64,
+    /// The queue's drops over its arrivals.
+    pub drop_ratio: f64,
+    /// The queue's ECN marks over its arrivals, where it marks.
+    pub mark_ratio: Option<f64>,
+}
+
+impl PortFigures {
+    /// The same figures under the names of the port's ends.
+    pub fn named(&self, network: &Network) -> LinkSummary {
+        let (from, to) = network.end_names(self.port);
+        let PortFigures { utilization, queue_mean_packets, drop_ratio, mark_ratio, .. } = *self;
+        LinkSummary { from: from.into(), to: to.into(), utilization, queue_mean_packets, drop_ratio, mark_ratio }
+    }
+}
+
+/// What holds a connection back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Limit {
+    /// It ends before it can fill anything.
+    Size,
+    /// Its `max_window`.
+    Window,
+    /// Its own constant rate.
+    Rate,
+    /// Loss that no queue causes.
+    Loss,
+    /// A congested link.
+    Link(PortId),
+    /// Nothing yet: the run ends while its window still grows.
+    Duration,
+}
+
+impl Limit {
+    /// In words, the kind of limit that holds back most of a group, given each limit with the number of connections
+    /// that meet it. Of several links it names the one that most meet.
+    pub fn describe(network: &Network, limits: impl IntoIterator<Item = (Limit, u64)>) -> Option<String> {
+        let mut limits: Vec<_> = limits.into_iter().filter(|&(_, connections)| connections > 0).collect();
+        limits.sort_unstable();
+        let total = |same: &[(Limit, u64)]| same.iter().map(|&(_, connections)| connections).sum::<u64>();
+        let same_kind = |a: &(Limit, u64), b: &(Limit, u64)| discriminant(&a.0) == discriminant(&b.0);
+        let kind = limits.chunk_by(same_kind).rev().max_by_key(|same| total(same))?;
+        let distinct = || kind.chunk_by(|a, b| a.0 == b.0);
+        Some(match distinct().rev().max_by_key(|same| total(same))?[0].0 {
+            Limit::Size => "size".into(),
+            Limit::Window => "window".into(),
+            Limit::Rate => "rate".into(),
+            Limit::Loss => "loss".into(),
+            Limit::Duration => "duration".into(),
+            Limit::Link(port) => {
+                let (from, to) = network.end_names(port);
+                match distinct().count() - 1 {
+                    0 => format!("link {from}>{to}"),
+                    others => format!("link {from}>{to} and {others} more"),
+                }
+            }
+        })
+    }
+}
+
+/// Jain's index of `count` rates, from their sum and the sum of their squares. None where all are zero.
+pub fn fairness(count: u64, sum: f64, sum_of_squares: f64) -> Option<f64> {
+    (sum_of_squares > 0.0).then(|| (sum * sum / (count as f64 * sum_of_squares)).min(1.0))
+}
+
+/// One connection. Goodput, round trip and counts cover its life after the warm-up, or all of it if it ended before.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct ConnectionRow {
+    /// The number of its demand in the network.
+    pub demand: usize,
+    /// Which of that demand's connections it is, from 0.
+    pub transfer: u64,
+    /// When it opened.
+    pub start: Time,
+    /// The payload that it had to send, unless it was endless.
+    pub size_bytes: Option<u64>,
+    /// From its start to the arrival of its last ACK, if it finished.
+    pub completion: Option<Time>,
+    /// Payload delivered over the time that it was open.
+    pub goodput_bps: f64,
+    /// The mean round trip of its data packets.
+    pub rtt_mean_s: Option<f64>,
+    /// Packets sent again.
+    pub retransmissions: Option<u64>,
+    /// Expiries of the retransmission timer.
+    pub timeouts: Option<u64>,
+}
+
+/// A whole group at one time.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct GroupSample {
+    /// When.
+    pub time: Time,
+    /// Which.
+    pub group: GroupId,
+    /// Since the sample before.
+    pub goodput_bps: f64,
+    /// Connections that are open.
+    pub connections: u64,
+}
+
+/// One demand at one time.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct FlowSample {
+    /// When.
+    pub time: Time,
+    /// The number of the demand in the network.
+    pub demand: usize,
+    /// Since the sample before.
+    pub goodput_bps: f64,
+    /// The congestion window in segments, summed over the demand's open connections.
+    pub window_packets: Option<f64>,
+    /// The latest round trip, averaged over them.
+    pub rtt_s: Option<f64>,
+}
+
+/// One port at one time.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct LinkSample {
+    /// When.
+    pub time: Time,
+    /// What waits at this instant.
+    pub queue_packets: f64,
+    /// The port, and its figures since the sample before.
+    pub figures: PortFigures,
+}

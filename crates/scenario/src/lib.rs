@@ -1,0 +1,1 @@
+//! Reads scenario and topology files into a validated network.
