@@ -1,1 +1,129 @@
 //! Reads scenario and topology files into a validated network.
+//!
+//! Text (`source`) is parsed once into a tree that remembers where each value stood (`document`). Building reads
+//! typed `settings` from the tree, makes the `graph`, draws the patterns' pairs and routes them.
+
+mod audit;
+mod buffers;
+mod build;
+mod document;
+mod error;
+mod graph;
+mod limits;
+mod pattern;
+mod quantity;
+mod reader;
+mod routing;
+mod settings;
+mod source;
+mod topology;
+
+use std::path::PathBuf;
+
+use netladder_model::Network;
+use serde::Serialize;
+
+use crate::build::{Built, Purpose};
+use crate::document::Document;
+pub use crate::error::Error;
+use crate::graph::Components;
+use crate::source::Source;
+
+/// Where a scenario comes from.
+#[derive(Clone, Debug)]
+pub enum Input {
+    /// A file. Paths in it are relative to its folder.
+    File(PathBuf),
+    /// TOML or JSON. Paths in it are relative to the working folder.
+    Text {
+        /// What messages call it.
+        name: String,
+        /// The scenario.
+        text: String,
+    },
+}
+
+/// Changes to a scenario, from the command line.
+#[derive(Clone, Debug, Default)]
+pub struct Overrides {
+    /// Replaces the scenario's seed.
+    pub seed: Option<u64>,
+    /// Each is `KEY=VALUE`, where `KEY` is a dotted path. They apply in order.
+    pub set: Vec<String>,
+}
+
+/// A scenario that is ready to run.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    network: Network,
+    warnings: Vec<String>,
+    saved: Saved,
+}
+
+impl Scenario {
+    /// What the engines take.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// What was assumed, merged or without effect. They name keys, not files or lines, so a saved run repeats them.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The files that repeat the run.
+    pub fn saved(&self) -> Saved {
+        self.saved.clone()
+    }
+}
+
+/// A scenario that stands alone.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Saved {
+    /// The text of `scenario.toml`, with overrides applied and defaults filled in.
+    pub toml: String,
+    /// The name and content of each file that belongs beside it.
+    pub files: Vec<(String, Vec<u8>)>,
+}
+
+/// What a scenario or a topology file holds.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Checked {
+    /// Isolated ones included.
+    pub nodes: usize,
+    /// Distinct pairs of distinct nodes.
+    pub links: usize,
+    /// Parts that no link joins.
+    pub components: usize,
+    /// What was assumed, merged or without effect.
+    pub warnings: Vec<String>,
+}
+
+/// Reads a scenario and builds its network.
+pub fn load(input: &Input, overrides: &Overrides) -> Result<Scenario, Error> {
+    let source = Source::open(input)?;
+    if topology::format_of(&source)?.is_some() {
+        return Err(source.error("this is a topology, with no traffic to run").cure(
+            "write a scenario that names it, as `file` under [topology], and gives a `duration` and a `flow` list",
+        ));
+    }
+    let document = Document::parse(source, overrides)?;
+    let Built { network, warnings, additions } = build::build(&document, Purpose::Run)?;
+    Ok(Scenario { network, warnings, saved: document.save(additions) })
+}
+
+/// Reads a scenario or a bare topology file, and counts what it holds.
+pub fn check(input: &Input, overrides: &Overrides) -> Result<Checked, Error> {
+    let source = Source::open(input)?;
+    if let Some(format) = topology::format_of(&source)? {
+        if overrides.seed.is_some() || !overrides.set.is_empty() {
+            return Err(source.error("a topology file has no settings to change").cure("leave out --set and --seed"));
+        }
+        return Ok(format.read(&source)?.checked());
+    }
+    let Built { network, warnings, .. } = build::build(&Document::parse(source, overrides)?, Purpose::Check)?;
+    let nodes = network.nodes.count();
+    let components = Components::new(nodes, network.links.iter().map(|link| (link.from, link.to))).count();
+    Ok(Checked { nodes, links: network.links.len(), components, warnings })
+}

@@ -1,0 +1,110 @@
+//! What shows only once flows are routed: settings without effect, and traffic that the links cannot bear.
+
+use netladder_model::{Buffer, Demand, Group, GroupId, Launch, Network, Queue};
+
+use crate::error::{Result, grouped};
+use crate::limits;
+use crate::quantity::BufferSize;
+use crate::reader::Table;
+use crate::settings::link::Draft;
+
+/// `network` has an entry of `link_specs` for each of `drafts`, and a group for each of `flows`.
+pub fn audit(network: &Network, drafts: &[Draft], flows: &[Table]) -> Result<()> {
+    let mut uses = vec![Use::default(); drafts.len()];
+    for (number, (group, &flow)) in network.groups.iter().zip(flows).enumerate() {
+        let demands = &network.demands[network.members(GroupId(number as u32))];
+        let ecn = group.tcp().is_some_and(|tcp| tcp.ecn);
+        let mut meets_marks = false;
+        for port in demands.chunk_by(|a, b| a == b).flat_map(|alike| network.path(alike[0])) {
+            let draft = network.links[port.link()].spec as usize;
+            let used = &mut uses[draft];
+            used.forward |= port.is_forward() || group.tcp().is_some();
+            used.ecn |= ecn;
+            used.packet_bytes = used.packet_bytes.max(group.packet_bytes());
+            meets_marks |= marks(drafts[draft].queue);
+        }
+        if ecn && !meets_marks {
+            flow.whole.warn("`ecn` has no effect: no queue on its routes marks; give a RED queue ecn = true");
+        }
+        check_arrivals(network, group, demands, flow)?;
+    }
+    let mut alike = drafts.iter().zip(uses).peekable();
+    // The links of a topology file have a draft each, but one table.
+    while let Some((draft, mut used)) = alike.next() {
+        while let Some((_, more)) = alike.next_if(|(next, _)| next.origin.is(draft.origin)) {
+            used.ecn |= more.ecn;
+            used.packet_bytes = used.packet_bytes.max(more.packet_bytes);
+        }
+        warn_of_idle_settings(draft, used);
+    }
+    Ok(())
+}
+
+/// What crosses the links of a draft.
+#[derive(Clone, Copy, Default)]
+struct Use {
+    /// Whether any packet goes from `from` to `to`.
+    forward: bool,
+    ecn: bool,
+    /// The largest packet; zero if there is none.
+    packet_bytes: u16,
+}
+
+fn marks(queue: Queue) -> bool {
+    matches!(queue, Queue::Red(red) if red.ecn)
+}
+
+fn warn_of_idle_settings(draft: &Draft, used: Use) {
+    let table = draft.origin;
+    if (draft.loss > 0.0 || !draft.drop.is_empty()) && !used.forward {
+        table.warn("`loss` and `drop` have no effect: no packet goes this way, from `from` to `to`");
+    }
+    if marks(draft.queue) && !used.ecn {
+        table.warn("the queue's `ecn` has no effect: no flow that crosses it has ecn = true");
+    }
+    let BufferSize::Fixed(buffer) = draft.buffer else { return };
+    if used.packet_bytes == 0 {
+        return;
+    }
+    let room = buffer.packets(used.packet_bytes);
+    if room == 0 && matches!(buffer, Buffer::Bytes(1..)) {
+        table
+            .warn(format_args!("the buffer is smaller than a packet of {} bytes, so none can wait", used.packet_bytes));
+    } else if matches!(draft.queue, Queue::Red(red) if red.min > room as f64) {
+        table.warn(format_args!("RED's `min` is above the {room} full packets that the buffer holds"));
+    }
+}
+
+/// Arrivals go on however many transfers are open, so those that no link can carry pile up in memory.
+fn check_arrivals(network: &Network, group: &Group, demands: &[Demand], flow: Table) -> Result<()> {
+    let (Launch::Arrivals(rate), Some(size)) = (group.launch, &group.size) else { return Ok(()) };
+    let field = flow.field("arrivals")?;
+    let span = network.duration.min(group.stop).saturating_sub(group.start).seconds();
+    let too_many = |count: f64, what: &str, limit: u64, cure: &str| {
+        field
+            .error(format_args!("about {count:.1e} transfers {what}, above the limit of {}", grouped(limit)))
+            .cure(cure)
+    };
+    let arrivals = rate * span * demands.len() as f64;
+    if arrivals > limits::ARRIVALS {
+        return Err(too_many(arrivals, "would arrive", limits::ARRIVALS as u64, "lower the rate, or shorten the run"));
+    }
+    if group.tcp().is_none() {
+        return Ok(());
+    }
+    let bits = 8.0 * (size.mean() + (size.mean() / f64::from(group.mss)).max(1.0) * f64::from(group.header));
+    let excess = |alike: &[Demand]| {
+        let narrowest =
+            network.path(alike[0]).iter().map(|&port| network.spec(port).rate.bps()).fold(f64::MAX, f64::min);
+        (rate * alike.len() as f64 - narrowest / bits).max(0.0)
+    };
+    let backlog = span * demands.chunk_by(|a, b| a == b).map(excess).sum::<f64>();
+    if backlog > limits::DEMANDS as f64 {
+        let cure = "the links cannot carry them: lower the rate or the size, or shorten the run";
+        return Err(too_many(backlog, "would be open at once", limits::DEMANDS, cure));
+    }
+    if backlog > 0.0 {
+        field.warn("transfers arrive faster than their route can carry them, so they pile up");
+    }
+    Ok(())
+}

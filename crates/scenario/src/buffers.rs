@@ -1,0 +1,90 @@
+//! Turns drafts into the network's link properties: sizes `bdp` buffers, and shares an entry among equal links.
+
+use std::hash::{BuildHasher, RandomState};
+
+use hashbrown::HashTable;
+use netladder_model::{Buffer, LinkSpec, Network, Queue};
+
+use crate::limits;
+use crate::quantity::BufferSize;
+use crate::settings::link::Draft;
+
+/// The least that a `bdp` buffer holds, in full packets.
+const LEAST_PACKETS: u64 = 10;
+
+/// The properties of a draft's links, with no room yet in a `bdp` buffer.
+pub fn provisional(draft: &Draft) -> LinkSpec {
+    let Draft { rate, delay, queue, loss, .. } = *draft;
+    let buffer = if let BufferSize::Fixed(buffer) = draft.buffer { buffer } else { Buffer::Bytes(0) };
+    LinkSpec { rate, delay, buffer, queue, loss, drop: draft.drop.clone() }
+}
+
+/// `network` has its routes, and a [`provisional`] entry for each of `drafts`.
+pub fn settle(network: &mut Network, drafts: &[Draft]) {
+    let needs_round_trips = drafts.iter().any(|draft| matches!(draft.buffer, BufferSize::Bdp(_)));
+    let crossings = if needs_round_trips { crossings(network) } else { Vec::new() };
+    let largest_packet = network.groups.iter().map(|group| group.packet_bytes()).max().unwrap_or(0);
+    let mut specs = Specs::default();
+    let mut fixed = vec![None; drafts.len()];
+    for (number, link) in network.links.iter_mut().enumerate() {
+        let (draft, spec) = (link.spec as usize, &network.link_specs[link.spec as usize]);
+        link.spec = match drafts[draft].buffer {
+            BufferSize::Fixed(_) => *fixed[draft].get_or_insert_with(|| specs.intern(spec.clone())),
+            BufferSize::Bdp(products) => {
+                let Crossing { round_trips_s, demands, packet_bytes } = crossings[number];
+                let bytes = products * spec.rate.bps() / 8.0 * round_trips_s / f64::from(demands.max(1));
+                let least = LEAST_PACKETS * u64::from(if demands > 0 { packet_bytes } else { largest_packet });
+                let buffer = Buffer::Bytes((bytes.min(limits::BYTES).round() as u64).max(least));
+                specs.intern(LinkSpec { buffer, ..spec.clone() })
+            }
+        };
+    }
+    network.link_specs = specs.all;
+}
+
+/// The demands that cross a link, either way.
+#[derive(Clone, Copy, Default)]
+struct Crossing {
+    /// The sum of their base round trips.
+    round_trips_s: f64,
+    demands: u32,
+    /// Their largest packet.
+    packet_bytes: u16,
+}
+
+fn crossings(network: &Network) -> Vec<Crossing> {
+    let mut crossings = vec![Crossing::default(); network.links.len()];
+    for alike in network.demands.chunk_by(|a, b| a == b) {
+        let round_trips_s = network.base_round_trip(alike[0]).seconds() * alike.len() as f64;
+        for port in network.path(alike[0]) {
+            let crossing = &mut crossings[port.link()];
+            crossing.round_trips_s += round_trips_s;
+            crossing.demands += alike.len() as u32;
+            crossing.packet_bytes = crossing.packet_bytes.max(network.group(alike[0]).packet_bytes());
+        }
+    }
+    crossings
+}
+
+#[derive(Default)]
+struct Specs {
+    all: Vec<LinkSpec>,
+    index: HashTable<u32>,
+    hasher: RandomState,
+}
+
+impl Specs {
+    fn intern(&mut self, spec: LinkSpec) -> u32 {
+        let Specs { all, index, hasher } = self;
+        let hash = |spec: &LinkSpec| {
+            let queue = if let Queue::Red(red) = spec.queue { (red.min + red.max + red.max_p).to_bits() } else { 0 };
+            hasher.hash_one((spec.rate, spec.delay, spec.buffer, queue, spec.loss.to_bits(), &spec.drop))
+        };
+        let entry = index.entry(hash(&spec), |&n| all[n as usize] == spec, |&n| hash(&all[n as usize]));
+        let number = *entry.or_insert(all.len() as u32).get();
+        if number as usize == all.len() {
+            all.push(spec);
+        }
+        number
+    }
+}

@@ -1,0 +1,97 @@
+//! From a document to a network. What is cheap to check is checked before what is dear to make.
+
+use netladder_model::{Demand, GroupId, Network, Stream};
+
+use crate::document::{Additions, Document};
+use crate::error::{Result, grouped};
+use crate::graph::Graph;
+use crate::reader::{Reader, Table};
+use crate::settings::flow::{self, Flow};
+use crate::settings::{link, run};
+use crate::topology::Topology;
+use crate::{audit, buffers, limits, routing};
+
+pub struct Built {
+    pub network: Network,
+    pub warnings: Vec<String>,
+    pub additions: Additions,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Run,
+    /// A scenario may be checked before it has flows.
+    Check,
+}
+
+/// The child of a group's stream from which its pattern is drawn; its demands take the first children.
+const PATTERN_STREAM: u64 = u64::MAX;
+
+pub fn build(document: &Document, purpose: Purpose) -> Result<Built> {
+    let reader = Reader::new(document)?;
+    let root = run::open(reader.root())?;
+    let mut network = run::read(root)?;
+    let flows = flow::read_all(root, &network)?;
+    let mut graph = graph(root, &flows)?;
+    match purpose {
+        _ if !flows.is_empty() => route(root, &flows, &mut graph, &mut network)?,
+        Purpose::Check => root.whole.warn("the scenario has no `flow`, so it cannot be run yet"),
+        Purpose::Run => return Err(root.missing("flow")),
+    }
+
+    let Graph { nodes, links, drafts, .. } = graph;
+    let (tables, groups): (Vec<_>, _) = flows.into_iter().map(|flow| (flow.table, flow.group)).unzip();
+    let link_specs = drafts.iter().map(buffers::provisional).collect();
+    let mut network = Network { nodes, links, link_specs, groups, ..network };
+    audit::audit(&network, &drafts, &tables)?;
+    buffers::settle(&mut network, &drafts);
+    let (warnings, additions) = reader.finish()?;
+    Ok(Built { network, warnings, additions })
+}
+
+fn graph<'a>(root: Table<'a>, flows: &[Flow]) -> Result<Graph<'a>> {
+    let mut graph = Graph::default();
+    if let Some(topology) = root.optional("topology", Topology::read)? {
+        limit_demands(flows, topology.hosts)?;
+        (topology.make)(&mut graph);
+    }
+    root.optional("link", |list| link::add_all(list, &mut graph))?;
+    if graph.nodes.count() == 0 {
+        return Err(root.missing("link"));
+    }
+    limit_demands(flows, graph.hosts().len() as u64)?;
+    Ok(graph)
+}
+
+fn limit_demands(flows: &[Flow], hosts: u64) -> Result<()> {
+    let mut demands = 0;
+    for flow in flows {
+        demands += flow.ends.demands(hosts);
+        if demands > limits::DEMANDS {
+            let (demands, limit) = (grouped(demands), grouped(limits::DEMANDS));
+            let cause = format!("it brings the connections to {demands}, above the limit of {limit}");
+            return Err(flow.table.whole.error(cause).cure("use a smaller `count`, or a pattern with fewer pairs"));
+        }
+    }
+    Ok(())
+}
+
+/// Gives the network its demands and their routes.
+fn route(root: Table, flows: &[Flow], graph: &mut Graph, network: &mut Network) -> Result<()> {
+    let components = graph.components();
+    let (mut pairs, mut pairs_of_flow) = (Vec::new(), Vec::new());
+    for Flow { group, ends, .. } in flows {
+        let stream = Stream::new(network.seed).named(&group.name).child(PATTERN_STREAM);
+        let first = pairs.len();
+        pairs.extend(ends.pairs(graph, &components, stream)?);
+        pairs_of_flow.push(first..pairs.len());
+    }
+    drop(components);
+    let (routes, route_of_pair) = routing::route(graph, pairs, root.field("flow")?)?;
+    network.routes = routes;
+    for (group, (flow, pairs)) in (0..).map(GroupId).zip(flows.iter().zip(pairs_of_flow)) {
+        let demands = |&route| std::iter::repeat_n(Demand { group, route }, flow.ends.repeats());
+        network.demands.extend(route_of_pair[pairs].iter().flat_map(demands));
+    }
+    Ok(())
+}

@@ -1,0 +1,110 @@
+//! The tree as TOML again, with all that building added to it.
+
+use std::collections::HashMap;
+
+use toml_writer::{ToTomlKey, ToTomlValue};
+
+use super::{Data, Document, Entry, Origin, Value};
+use crate::Saved;
+
+const HEADING: &str = "# The scenario as it was run, with its defaults filled in.\n\
+                       # Where `sack` is not given it follows `cc`; `max_window`, `size` and `stop` are then unlimited.\n";
+
+/// What a saved scenario needs beyond the document. Values of the tree are known by their address.
+#[derive(Debug, Default)]
+pub struct Additions {
+    defaults: Vec<(*const Value, &'static str, Data)>,
+    files: Vec<(*const Value, String, Vec<u8>)>,
+}
+
+impl Additions {
+    /// `table` left out `key`, and `data` stood for it.
+    pub fn default_used(&mut self, table: &Value, key: &'static str, data: Data) {
+        self.defaults.push((table, key, data));
+    }
+
+    /// `path` named a file, to be kept beside the scenario as `name`.
+    pub fn file_used(&mut self, path: &Value, name: String, content: Vec<u8>) {
+        self.files.push((path, name, content));
+    }
+}
+
+impl Document {
+    pub fn save(&self, additions: Additions) -> Saved {
+        let mut filler = Filler::default();
+        for (table, key, data) in additions.defaults {
+            let entries = filler.defaults.entry(table).or_default();
+            if entries.iter().all(|entry| entry.key != key) {
+                entries.push(entry(key, data));
+            }
+        }
+        filler.paths.extend(additions.files.iter().map(|(path, name, _)| (*path, name.clone())));
+        let toml = write(filler.fill(&self.root).entries());
+        Saved { toml, files: additions.files.into_iter().map(|(_, name, content)| (name, content)).collect() }
+    }
+}
+
+#[derive(Default)]
+struct Filler {
+    defaults: HashMap<*const Value, Vec<Entry>>,
+    paths: HashMap<*const Value, String>,
+}
+
+impl Filler {
+    fn fill(&mut self, value: &Value) -> Value {
+        let address = std::ptr::from_ref(value);
+        let defaults = self.defaults.remove(&address).unwrap_or_default();
+        Value::unwritten(match &value.data {
+            Data::List(items) => Data::List(items.iter().map(|item| self.fill(item)).collect()),
+            Data::Table(entries) => {
+                Data::Table(entries.iter().map(|e| entry(&e.key, self.fill(&e.value).data)).chain(defaults).collect())
+            }
+            name if !defaults.is_empty() => Data::Table([vec![entry("kind", name.clone())], defaults].concat()),
+            other => self.paths.remove(&address).map_or_else(|| other.clone(), |name| Data::Text(name.into())),
+        })
+    }
+}
+
+fn entry(key: &str, data: Data) -> Entry {
+    Entry { key: key.into(), origin: Origin::Nowhere, value: Value::unwritten(data) }
+}
+
+fn write(root: &[Entry]) -> String {
+    let (mut values, mut lists, mut tables) = (String::new(), String::new(), String::new());
+    for entry in root {
+        match &entry.value.data {
+            Data::Table(entries) => {
+                tables += &format!("\n[{}]\n", entry.key.to_toml_key());
+                tables.extend(entries.iter().map(line));
+            }
+            Data::List(_) => lists += &format!("\n{}", line(entry)),
+            _ => values += &line(entry),
+        }
+    }
+    [HEADING, &values, &lists, &tables].concat()
+}
+
+/// A list of tables gets a line for each.
+fn line(entry: &Entry) -> String {
+    match &entry.value.data {
+        Data::List(items) if items.iter().any(|item| !item.entries().is_empty()) => {
+            let rows: String = items.iter().map(|item| format!("  {},\n", inline(item))).collect();
+            format!("{} = [\n{rows}]\n", entry.key.to_toml_key())
+        }
+        _ => pair(entry) + "\n",
+    }
+}
+
+fn pair(entry: &Entry) -> String {
+    format!("{} = {}", entry.key.to_toml_key(), inline(&entry.value))
+}
+
+fn inline(value: &Value) -> String {
+    match &value.data {
+        Data::Text(text) => text.to_toml_value(),
+        Data::Float(float) if float.is_nan() => "nan".into(),
+        Data::List(items) => format!("[{}]", items.iter().map(inline).collect::<Vec<_>>().join(", ")),
+        Data::Table(entries) => format!("{{ {} }}", entries.iter().map(pair).collect::<Vec<_>>().join(", ")),
+        Data::Integer(_) | Data::Float(_) | Data::Switch(_) => value.data.to_string(),
+    }
+}

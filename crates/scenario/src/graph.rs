@@ -1,0 +1,105 @@
+//! The nodes and links of a scenario, while it is built.
+
+use std::hash::{BuildHasher, RandomState};
+use std::ops::Range;
+
+use hashbrown::HashTable;
+use netladder_model::{Link, NodeId, NodeNames};
+
+use crate::error::{Result, quoted};
+use crate::reader::Field;
+use crate::settings::link::Draft;
+
+#[derive(Default)]
+pub struct Graph<'a> {
+    pub nodes: NodeNames,
+    /// Their `spec` is an index into `drafts`.
+    pub links: Vec<Link>,
+    pub drafts: Vec<Draft<'a>>,
+    /// A generator's hosts.
+    pub leaves: Option<Range<u32>>,
+    /// The first nodes, by name. It catches up only when a name is looked up.
+    index: HashTable<NodeId>,
+    hasher: RandomState,
+}
+
+impl<'a> Graph<'a> {
+    pub fn add_draft(&mut self, draft: Draft<'a>) -> u32 {
+        self.drafts.push(draft);
+        self.drafts.len() as u32 - 1
+    }
+
+    pub fn draft(&self, link: Link) -> &Draft<'a> {
+        &self.drafts[link.spec as usize]
+    }
+
+    /// The nodes that patterns draw from.
+    pub fn hosts(&self) -> Range<u32> {
+        self.leaves.clone().unwrap_or(0..self.nodes.count() as u32)
+    }
+
+    pub fn components(&self) -> Components {
+        Components::new(self.nodes.count(), self.links.iter().map(|link| (link.from, link.to)))
+    }
+
+    pub fn find_or_add(&mut self, name: &str) -> NodeId {
+        self.find(name).unwrap_or_else(|| self.nodes.push(name))
+    }
+
+    /// The node that `field` names.
+    pub fn node(&mut self, field: Field) -> Result<NodeId> {
+        let name = field.name()?;
+        self.find(&name).ok_or_else(|| {
+            let names = (0..self.nodes.count() as u32).map(|node| self.nodes.name(NodeId(node)));
+            field.error(format_args!("unknown node {}", quoted(&name))).suggest(&name, names)
+        })
+    }
+
+    fn find(&mut self, name: &str) -> Option<NodeId> {
+        let Graph { nodes, index, hasher, .. } = self;
+        let hash = |&node: &NodeId| hasher.hash_one(nodes.name(node));
+        index.reserve(nodes.count() - index.len(), hash);
+        for node in (index.len() as u32..nodes.count() as u32).map(NodeId) {
+            index.insert_unique(hash(&node), node, hash);
+        }
+        index.find(hasher.hash_one(name), |&node| nodes.name(node) == name).copied()
+    }
+}
+
+/// The same for a link's two directions.
+pub fn unordered(a: NodeId, b: NodeId) -> (NodeId, NodeId) {
+    (a.min(b), a.max(b))
+}
+
+/// For each node, the first node that it can reach.
+pub struct Components(Vec<u32>);
+
+impl Components {
+    /// Union-find in which a parent always comes before its child.
+    pub fn new(nodes: usize, links: impl Iterator<Item = (NodeId, NodeId)>) -> Components {
+        let mut parents: Vec<u32> = (0..nodes as u32).collect();
+        for (a, b) in links {
+            let [a, b] = [a, b].map(|node| {
+                let mut node = node.index();
+                while parents[node] as usize != node {
+                    parents[node] = parents[parents[node] as usize];
+                    node = parents[node] as usize;
+                }
+                node
+            });
+            parents[a.max(b)] = a.min(b) as u32;
+        }
+        for node in 0..nodes {
+            parents[node] = parents[parents[node] as usize];
+        }
+        Components(parents)
+    }
+
+    pub fn of(&self, node: NodeId) -> u32 {
+        self.0[node.index()]
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.iter().enumerate().filter(|&(node, &first)| node == first as usize).count()
+    }
+}

@@ -1,0 +1,42 @@
+//! The limits on size. `docs/scenario.md` lists them for users.
+
+use netladder_model::Time;
+
+pub const SCENARIO_BYTES: u64 = 16_000_000;
+pub const TOPOLOGY_BYTES: u64 = 64_000_000;
+/// Of tables, lists and XML elements.
+pub const NESTING: usize = 32;
+pub const XML_ATTRIBUTES: usize = 100;
+pub const NAME_CHARS: usize = 200;
+/// Further warnings are only counted.
+pub const WARNINGS: usize = 50;
+
+pub const DURATION: Time = Time(100 * Time::DAY.0);
+/// Of `delay` and `jitter`.
+pub const DELAY: Time = Time::DAY;
+pub const MIN_RTO: Time = Time(60 * Time::SECOND.0);
+pub const RATE_BPS: f64 = 1e14;
+/// Of a transfer and of a buffer.
+pub const BYTES: f64 = 1e15;
+pub const BUFFER_PACKETS: f64 = 1e12;
+pub const BUFFER_BDPS: f64 = 1e6;
+pub const INITIAL_WINDOW: u64 = 1_000_000;
+pub const MAX_WINDOW: u64 = 1_000_000_000;
+
+pub const NODES: u64 = 50_000_000;
+pub const LINKS: u64 = 50_000_000;
+/// Of one group.
+pub const COUNT: u64 = 10_000_000;
+/// Of all groups. It also bounds the transfers that overload may leave open.
+pub const DEMANDS: u64 = 25_000_000;
+pub const ARRIVALS_PER_SECOND: f64 = 1e8;
+/// Expected of one group in a whole run.
+pub const ARRIVALS: f64 = 1e10;
+/// Of all distinct routes.
+pub const ROUTE_HOPS: u64 = 200_000_000;
+/// Searches times links, in the meshed part of the network.
+pub const ROUTE_SEARCH: u64 = 20_000_000_000;
+
+/// Of each time series.
+pub const SAMPLES: u64 = 10_000_000;
+pub const WATCHED: u64 = 1_000_000;

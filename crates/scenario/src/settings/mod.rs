@@ -1,0 +1,8 @@
+//! What each table of a scenario may say, and what it means. One file a table.
+
+pub mod flow;
+pub mod link;
+mod queue;
+pub mod run;
+mod size;
+mod transport;

@@ -1,0 +1,88 @@
+//! The top of a scenario: the length of the run, its seed and its time series.
+
+use netladder_model::{FORMAT, Network, Series, Time};
+
+use crate::document::Data;
+use crate::error::{Result, grouped};
+use crate::limits;
+use crate::quantity::exact_time;
+use crate::reader::{Field, Key, Table, unavailable};
+
+static KEYS: &[Key] = &[
+    Key::or("format", Data::Integer(FORMAT as i128)),
+    Key::new("duration", "\"10s\""),
+    Key::or("warmup", Data::text("0s")),
+    Key::or("seed", Data::Integer(1)),
+    Key::new("link", "[{ from = \"a\", to = \"b\", rate = \"10Mbps\", delay = \"20ms\" }]"),
+    Key::new("flow", "[{ from = \"a\", to = \"b\" }]"),
+    Key::new("topology", ""),
+    Key::new("params", ""),
+    Key::new("tcp", ""),
+    Key::new("series", ""),
+    Key::new("routing", ""),
+    Key::later("event"),
+    Key::later("sweep"),
+    Key::later("window"),
+    Key::later("fluid"),
+    Key::later("mesonet"),
+];
+
+static SERIES: &[Key] =
+    &[Key::new("interval", ""), Key::or("flows", Data::Integer(100)), Key::or("links", Data::Integer(100))];
+
+const DEFAULT_SAMPLES: u64 = 1000;
+
+/// The top table. The format is checked first, since another format may have other keys.
+pub fn open(root: Field) -> Result<Table> {
+    if let Some(format) = root.peek("format")?.filter(|format| format.as_number() != Some(FORMAT.into())) {
+        let cure = format!("this version of netladder reads format = {FORMAT}; a later format needs a later version");
+        return Err(format.error(format_args!("unknown format {}", format.data())).cure(cure));
+    }
+    let root = root.table(KEYS)?;
+    root.field("format")?;
+    if let Some(routing) = root.get("routing")? {
+        let error = match routing.as_text() {
+            Some(mode @ ("ecmp" | "weight")) => routing.error(unavailable(mode)),
+            _ => routing.error(format_args!("unknown routing {}", routing.data())),
+        };
+        return Err(error.cure("remove it: routes then take the fewest hops, then the least delay"));
+    }
+    Ok(root)
+}
+
+/// A network with nothing in it yet.
+pub fn read(root: Table) -> Result<Network> {
+    let duration = root.field("duration")?.span(limits::DURATION)?;
+    let warmup_field = root.field("warmup")?;
+    let warmup = warmup_field.time(limits::DURATION)?;
+    if warmup >= duration {
+        let cause = format!("the warm-up lasts to the end of the run at {}, or past it", exact_time(duration));
+        return Err(warmup_field.error(cause).cure("shorten `warmup`, or lengthen `duration`, which includes it"));
+    }
+    let seed = root.field("seed")?.integer(0..=u64::MAX)?;
+    let series = series(root.field("series")?.table(SERIES)?, duration)?;
+    Ok(Network { duration, warmup, seed, series, ..Network::default() })
+}
+
+fn series(table: Table, duration: Time) -> Result<Series> {
+    let interval = table.optional("interval", |field| interval(field, duration))?.unwrap_or_else(|| {
+        let interval = (duration / DEFAULT_SAMPLES).max(Time::TICK);
+        table.derive("interval", Data::Text(exact_time(interval).into()));
+        interval
+    });
+    let watched = |key| Ok(table.field(key)?.integer(0..=limits::WATCHED)? as usize);
+    Ok(Series { interval, flows: watched("flows")?, links: watched("links")? })
+}
+
+fn interval(field: Field, duration: Time) -> Result<Time> {
+    let interval = field.span(limits::DURATION)?;
+    let samples = duration.0 / interval.0;
+    if samples > limits::SAMPLES {
+        let cause = format!("it makes {} samples, above the limit of {}", grouped(samples), grouped(limits::SAMPLES));
+        return Err(field.error(cause).cure("lengthen it"));
+    }
+    if samples == 0 {
+        field.warn("it is longer than the run, so the time series have no samples");
+    }
+    Ok(interval)
+}

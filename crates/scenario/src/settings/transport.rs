@@ -1,0 +1,160 @@
+//! `[tcp]`, and the same keys on a flow.
+
+use std::sync::LazyLock;
+
+use netladder_model::{ControlSpec, TcpSettings, Time, Transport};
+use netladder_tcp::{CONTROLS, ControlInfo, Parameter, Values};
+
+use crate::document::Data;
+use crate::error::Result;
+use crate::limits;
+use crate::reader::{Field, Key, Table};
+
+pub static KEYS: &[Key] = &[
+    Key::or("cc", Data::text("cubic")),
+    Key::or("mss", Data::Integer(1460)),
+    Key::or("header", Data::Integer(40)),
+    Key::or("initial_window", Data::Integer(10)),
+    Key::new("max_window", ""),
+    Key::new("sack", ""),
+    Key::or("delayed_ack", Data::Switch(false)),
+    Key::or("ecn", Data::Switch(false)),
+    Key::or("min_rto", Data::text("200ms")),
+    Key::or("jitter", Data::text("0s")),
+    Key::later("pacing"),
+];
+const UDP_KEYS: [&str; 3] = ["mss", "header", "jitter"];
+
+/// Refused by name for as long as they are not among [`CONTROLS`].
+const LATER_CONTROLS: &[&str] =
+    &["bic", "highspeed", "htcp", "scalable", "compound", "fast", "vegas", "dctcp", "bbr", "bbr3"];
+
+/// The keys of each control's table.
+static CONTROL_KEYS: LazyLock<Vec<Vec<Key>>> = LazyLock::new(|| {
+    let key = |parameter: &Parameter| match parameter.values {
+        Values::Switch => Key::or(parameter.name, Data::Switch(parameter.default != 0.0)),
+        Values::Range(..) => Key::or(parameter.name, Data::Float(parameter.default)),
+    };
+    CONTROLS.iter().map(|control| control.parameters.iter().map(key).collect()).collect()
+});
+
+/// How a group's packets are made and carried.
+pub struct Carriage {
+    pub mss: u16,
+    pub header: u16,
+    pub jitter: Time,
+    pub transport: Transport,
+}
+
+/// `[tcp]`, and which of its keys the flows have taken.
+pub struct Defaults<'a> {
+    table: Table<'a>,
+    /// In the order of [`KEYS`].
+    fields: Vec<(Option<Field<'a>>, bool)>,
+}
+
+impl<'a> Defaults<'a> {
+    pub fn read(field: Field<'a>) -> Result<Defaults<'a>> {
+        let table = field.table(KEYS)?;
+        let field = |key: &Key| if key.has_default() { table.field(key.name).map(Some) } else { table.get(key.name) };
+        let fields = KEYS.iter().map(|key| Ok((field(key)?, false))).collect::<Result<_>>()?;
+        let mut defaults = Defaults { table, fields };
+        // A bad default is an error even where every flow overrides it.
+        Inheriting { own: table, defaults: &mut defaults }.carriage(None)?;
+        Ok(defaults)
+    }
+
+    /// A `rate` makes the flow UDP.
+    pub fn carriage(&mut self, flow: Table<'a>) -> Result<Carriage> {
+        Inheriting { own: flow, defaults: self }.carriage(flow.get("rate")?)
+    }
+
+    pub fn warn_of_unused(&self) -> Result<()> {
+        for (key, &(field, taken)) in KEYS.iter().zip(&self.fields) {
+            if let Some(field) = field
+                && !taken
+                && self.table.departs_from_default(key.name)?
+            {
+                field.warn("it has no effect: every flow has its own, or is UDP");
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Inheriting<'a, 'd> {
+    own: Table<'a>,
+    defaults: &'d mut Defaults<'a>,
+}
+
+impl<'a> Inheriting<'a, '_> {
+    fn get(&mut self, name: &str) -> Result<Option<Field<'a>>> {
+        Ok(self.own.get(name)?.or_else(|| {
+            let (field, taken) = &mut self.defaults.fields[KEYS.iter().position(|key| key.name == name)?];
+            *taken = true;
+            *field
+        }))
+    }
+
+    fn field(&mut self, name: &str) -> Result<Field<'a>> {
+        self.get(name)?.ok_or_else(|| self.own.missing(name))
+    }
+
+    fn carriage(mut self, udp_rate: Option<Field>) -> Result<Carriage> {
+        let most = u64::from(u16::MAX);
+        let header = self.field("header")?.integer(20..=most - 1)?;
+        let mss = self.field("mss")?.integer(1..=most - header)?;
+        let transport = match udp_rate {
+            Some(rate) => self.udp(rate)?,
+            None => Transport::Tcp(self.tcp()?),
+        };
+        let jitter = self.field("jitter")?.time(limits::DELAY)?;
+        Ok(Carriage { mss: mss as u16, header: header as u16, jitter, transport })
+    }
+
+    fn udp(&self, rate: Field) -> Result<Transport> {
+        for key in KEYS.iter().filter(|key| !UDP_KEYS.contains(&key.name)) {
+            if let Some(field) = self.own.get(key.name)? {
+                let error = field.error("this is a setting of TCP, but `rate` makes the flow UDP");
+                return Err(error.cure(format_args!("remove `{}` or `rate`", key.name)));
+            }
+        }
+        Ok(Transport::Udp(rate.rate()?))
+    }
+
+    fn tcp(&mut self) -> Result<TcpSettings> {
+        let (info, control) = control(self.field("cc")?)?;
+        let sack = match self.get("sack")? {
+            Some(field) if field.switch()? && info.name == "tahoe" => {
+                let error = field.error("tahoe has no fast recovery, so it cannot use SACK");
+                return Err(error.cure("set sack = false beside it, or choose another `cc`"));
+            }
+            Some(field) => field.switch()?,
+            None => info.sack,
+        };
+        let max_window = self.get("max_window")?.map(|field| field.integer(1..=limits::MAX_WINDOW)).transpose()?;
+        Ok(TcpSettings {
+            control,
+            initial_window: self.field("initial_window")?.integer(1..=limits::INITIAL_WINDOW)? as u32,
+            max_window: max_window.map(|segments| segments as u32),
+            sack,
+            delayed_ack: self.field("delayed_ack")?.switch()?,
+            ecn: self.field("ecn")?.switch()?,
+            min_rto: self.field("min_rto")?.span(limits::MIN_RTO)?,
+        })
+    }
+}
+
+fn control(field: Field) -> Result<(&'static ControlInfo, ControlSpec)> {
+    let names = CONTROLS.iter().map(|control| control.name);
+    let kind = field.kind()?.ok_or_else(|| field.missing_kind(names.clone()))?;
+    let index = kind.choice("congestion control", names, LATER_CONTROLS)?;
+    let (info, table) = (&CONTROLS[index], field.settings(&CONTROL_KEYS[index])?);
+    let value = |parameter: &Parameter| match parameter.values {
+        // A bare name means the published constants, and is saved as a name.
+        _ if field.as_text().is_some() => Ok(parameter.default),
+        Values::Switch => Ok(u8::from(table.field(parameter.name)?.switch()?).into()),
+        Values::Range(low, high) => table.field(parameter.name)?.number(low..=high),
+    };
+    Ok((info, ControlSpec { name: info.name, parameters: info.parameters.iter().map(value).collect::<Result<_>>()? }))
+}
