@@ -197,18 +197,21 @@ impl Network {
         self.path(demand).iter().map(|&port| self.spec(port)).map(|s| s.delay * 2 + s.rate.time_to_send(bytes)).sum()
     }
 
-    /// The random stream of demand number `index`. It depends on the group's name and the demand's place in the
-    /// group, so a change to one group leaves the draws of the others alone.
+    /// The parent of the random streams of a group's demands. It depends on the group's name alone, so a change to
+    /// one group leaves the draws of the others as they were.
+    pub fn group_stream(&self, group: GroupId) -> Stream {
+        Stream::new(self.seed).named(&self.groups[group.index()].name)
+    }
+
+    /// The random stream of demand number `index`.
     pub fn demand_stream(&self, index: usize) -> Stream {
         let group = self.demands[index].group;
-        let member = index - self.members(group).start;
-        Stream::new(self.seed).named(&self.groups[group.index()].name).child(member as u64)
+        self.group_stream(group).child((index - self.members(group).start) as u64)
     }
 
     /// When demand number `index` begins; the same in every engine.
     pub fn start_time(&self, index: usize) -> Time {
-        let group = self.group(self.demands[index]);
-        group.start.saturating_add(Time(self.demand_stream(index).below(0, group.start_spread.0)))
+        self.group(self.demands[index]).start_time(self.demand_stream(index))
     }
 
     /// The span that figures cover.

@@ -167,6 +167,13 @@ impl Summary {
             ..Summary::default()
         }
     }
+
+    /// Says that the run was interrupted, and that its figures cover `from..to`.
+    pub fn mark_partial(&mut self, from: Time, to: Time) {
+        let (from, to, planned) = (from.seconds(), to.seconds(), self.duration_s);
+        self.warnings.push(format!("interrupted: the figures cover {from:.3} s to {to:.3} s of a run of {planned} s"));
+        (self.partial, self.warmup_s, self.duration_s) = (true, from, to);
+    }
 }
 
 fn keep_busiest(ports: &mut Vec<PortFigures>) {

@@ -34,6 +34,11 @@ impl Group {
         self.mss + self.header
     }
 
+    /// When the demand with this random stream begins.
+    pub fn start_time(&self, demand: Stream) -> Time {
+        self.start.saturating_add(Time(demand.below(0, self.start_spread.0)))
+    }
+
     /// The group's TCP settings, unless it is UDP.
     pub fn tcp(&self) -> Option<&TcpSettings> {
         match &self.transport {

@@ -1,5 +1,20 @@
-//! TCP senders, receivers and congestion controls, with no clock or network inside.
+//! TCP senders, receivers and congestion controls, with no clock or network inside: the time and segments go in,
+//! segments and a deadline come out.
+//!
+//! Sequence numbers count segments, not bytes. Every segment carries its sending time, which its ACK echoes as
+//! TCP's timestamp option does (RFC 7323), so a sender keeps nothing for a segment until one goes missing.
 
+mod config;
 mod control;
+mod reassembly;
+mod receiver;
+mod rto;
+mod scoreboard;
+mod segment;
+mod sender;
 
+pub use config::Config;
 pub use control::{CONTROLS, ControlInfo, Parameter, Values};
+pub use receiver::{Receiver, Reply};
+pub use segment::{Flags, Sack, Segment};
+pub use sender::{Counters, Sender};

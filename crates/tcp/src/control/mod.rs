@@ -1,4 +1,15 @@
-//! Congestion controls.
+//! Congestion controls: how much may be in flight. Each is one file, and one line in [`CONTROLS`].
+
+mod cubic;
+mod hystart;
+mod reno;
+
+use std::fmt::Debug;
+
+use netladder_model::Time;
+
+/// Every congestion control.
+pub const CONTROLS: &[ControlInfo] = &[reno::TAHOE, reno::RENO, reno::NEWRENO, cubic::CUBIC];
 
 /// What a scenario may say of a congestion control.
 #[derive(Clone, Copy, Debug)]
@@ -9,6 +20,9 @@ pub struct ControlInfo {
     pub sack: bool,
     /// What the scenario may set.
     pub parameters: &'static [Parameter],
+    pub(crate) repair: Repair,
+    /// Takes a value for each parameter, in order.
+    pub(crate) build: fn(&[f64]) -> Box<dyn Control>,
 }
 
 /// A setting of a congestion control.
@@ -31,19 +45,65 @@ pub enum Values {
     Range(f64, f64),
 }
 
-/// Every congestion control.
-pub const CONTROLS: &[ControlInfo] = &[
-    ControlInfo { name: "tahoe", sack: false, parameters: &[] },
-    ControlInfo { name: "reno", sack: false, parameters: &[] },
-    ControlInfo { name: "newreno", sack: false, parameters: &[] },
-    ControlInfo {
-        name: "cubic",
-        sack: true,
-        parameters: &[
-            Parameter { name: "c", default: 0.4, values: Values::Range(0.001, 100.0) },
-            Parameter { name: "beta", default: 0.7, values: Values::Range(0.05, 0.99) },
-            Parameter { name: "fast_convergence", default: 1.0, values: Values::Switch },
-            Parameter { name: "hystart", default: 1.0, values: Values::Switch },
-        ],
-    },
-];
+/// What a sender without SACK does on the third duplicate ACK.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Repair {
+    /// Sends everything again from the hole, in slow start.
+    Tahoe,
+    /// Fast recovery until the next new ACK (RFC 5681).
+    Reno,
+    /// Fast recovery until every hole of the window is filled (RFC 6582).
+    NewReno,
+}
+
+/// The state that a control steers, in segments.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Window {
+    /// The congestion window.
+    pub size: f64,
+    /// Where slow start ends; infinite at first.
+    pub threshold: f64,
+}
+
+impl Window {
+    #[inline]
+    pub fn in_slow_start(&self) -> bool {
+        self.size < self.threshold
+    }
+
+    /// Grows by a segment for each one acknowledged, up to the threshold, and returns those left over (RFC 3465,
+    /// without a limit on each ACK, as in Linux).
+    #[inline]
+    pub fn slow_start(&mut self, acked: f64) -> f64 {
+        if !self.in_slow_start() {
+            return acked;
+        }
+        let used = acked.min(self.threshold - self.size);
+        self.size += used;
+        acked - used
+    }
+}
+
+/// What an ACK of new data tells a control.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Acked {
+    pub now: Time,
+    /// Segments newly delivered.
+    pub segments: f64,
+    /// The latest round trip.
+    pub rtt: Time,
+    pub smoothed_rtt: Time,
+    pub min_rtt: Time,
+}
+
+/// The per-ACK rule of a congestion control. The sender does the rest: loss detection, recovery and timers.
+pub(crate) trait Control: Debug + Send {
+    /// Grows the window. Not called during fast recovery, nor for an ACK that echoes a mark.
+    fn on_ack(&mut self, window: &mut Window, acked: &Acked);
+
+    /// The threshold after a loss or a mark. Called at most once a window of data.
+    fn on_congestion(&mut self, window: &Window, now: Time) -> f64;
+
+    /// The retransmission timer expired; the window starts again from one segment.
+    fn on_timeout(&mut self) {}
+}

@@ -1,0 +1,50 @@
+//! What the connections of a group share.
+
+use netladder_model::{TcpSettings, Time};
+
+use crate::control::{CONTROLS, Control, ControlInfo, Repair};
+
+/// Segments carry 32 bits of their number, which are unambiguous while the window stays well below 2^31.
+const LARGEST_WINDOW: u32 = 1 << 30;
+
+/// A group's settings, in the form that its senders and receivers use.
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub(crate) mss: u16,
+    pub(crate) header: u16,
+    pub(crate) initial_window: f64,
+    pub(crate) max_window: u32,
+    pub(crate) sack: bool,
+    pub(crate) delayed_ack: bool,
+    pub(crate) ecn: bool,
+    pub(crate) min_rto: Time,
+    control: &'static ControlInfo,
+    parameters: Vec<f64>,
+}
+
+impl Config {
+    /// None if the settings name a control that is not among [`CONTROLS`].
+    pub fn new(settings: &TcpSettings, mss: u16, header: u16) -> Option<Config> {
+        let max_window = settings.max_window.unwrap_or(u32::MAX).min(LARGEST_WINDOW);
+        Some(Config {
+            mss,
+            header,
+            initial_window: settings.initial_window.min(max_window).into(),
+            max_window,
+            sack: settings.sack,
+            delayed_ack: settings.delayed_ack,
+            ecn: settings.ecn,
+            min_rto: settings.min_rto,
+            control: CONTROLS.iter().find(|control| control.name == settings.control.name)?,
+            parameters: settings.control.parameters.clone(),
+        })
+    }
+
+    pub(crate) fn new_control(&self) -> Box<dyn Control> {
+        (self.control.build)(&self.parameters)
+    }
+
+    pub(crate) fn repair(&self) -> Repair {
+        self.control.repair
+    }
+}

@@ -1,0 +1,143 @@
+//! CUBIC (RFC 9438), leaving slow start by HyStart.
+
+use netladder_model::Time;
+
+use super::hystart::HyStart;
+use super::{Acked, Control, ControlInfo, Parameter, Repair, Values, Window};
+
+pub(super) const CUBIC: ControlInfo = ControlInfo {
+    name: "cubic",
+    sack: true,
+    parameters: &[
+        Parameter { name: "c", default: 0.4, values: Values::Range(0.001, 100.0) },
+        Parameter { name: "beta", default: 0.7, values: Values::Range(0.05, 0.99) },
+        Parameter { name: "fast_convergence", default: 1.0, values: Values::Switch },
+        Parameter { name: "hystart", default: 1.0, values: Values::Switch },
+    ],
+    repair: Repair::NewReno,
+    build: |values| {
+        Box::new(Cubic {
+            c: values[0],
+            beta: values[1],
+            fast_convergence: values[2] != 0.0,
+            hystart: (values[3] != 0.0).then(HyStart::default),
+            plateau: 0.0,
+            before_cut: 0.0,
+            epoch: None,
+        })
+    },
+};
+
+#[derive(Clone, Debug)]
+struct Cubic {
+    c: f64,
+    beta: f64,
+    fast_convergence: bool,
+    hystart: Option<HyStart>,
+    /// W_max.
+    plateau: f64,
+    /// cwnd_prior.
+    before_cut: f64,
+    epoch: Option<Epoch>,
+}
+
+/// A stretch of congestion avoidance.
+#[derive(Clone, Copy, Debug)]
+struct Epoch {
+    start: Time,
+    /// K, in seconds.
+    to_plateau: f64,
+    /// W_est: the window that Reno would have.
+    reno: f64,
+}
+
+impl Cubic {
+    /// §4.2, figure 2. Without a plateau above the window, the curve starts flat (§4.8, §4.10).
+    fn begin_epoch(&mut self, window: f64, now: Time) -> Epoch {
+        self.plateau = self.plateau.max(window);
+        Epoch { start: now, to_plateau: libm::cbrt((self.plateau - window) / self.c), reno: window }
+    }
+
+    /// §4.2, figure 1.
+    fn curve(&self, epoch: &Epoch, seconds: f64) -> f64 {
+        let offset = seconds - epoch.to_plateau;
+        self.c * offset * offset * offset + self.plateau
+    }
+
+    /// §4.3: the increase a round trip that matches Reno's mean rate, and Reno's own once the cut is made up.
+    fn reno_increase(&self, reno: f64) -> f64 {
+        if reno >= self.before_cut { 1.0 } else { 3.0 * (1.0 - self.beta) / (1.0 + self.beta) }
+    }
+}
+
+impl Control for Cubic {
+    fn on_ack(&mut self, window: &mut Window, acked: &Acked) {
+        if window.in_slow_start() && self.hystart.as_mut().is_some_and(|hystart| hystart.is_full(window.size, acked)) {
+            window.threshold = window.size;
+        }
+        let left = window.slow_start(acked.segments);
+        if left == 0.0 {
+            return;
+        }
+        let mut epoch = self.epoch.unwrap_or_else(|| self.begin_epoch(window.size, acked.now));
+        let share = left / window.size;
+        epoch.reno += self.reno_increase(epoch.reno) * share;
+        self.epoch = Some(epoch);
+
+        let elapsed = acked.now - epoch.start;
+        if self.curve(&epoch, elapsed.seconds()) < epoch.reno {
+            window.size = window.size.max(epoch.reno);
+        } else {
+            let target = self.curve(&epoch, (elapsed + acked.smoothed_rtt).seconds());
+            window.size += (target - window.size).clamp(0.0, window.size / 2.0) * share.min(1.0);
+        }
+    }
+
+    /// §4.6 and §4.7.
+    fn on_congestion(&mut self, window: &Window, _: Time) -> f64 {
+        let yields = self.fast_convergence && window.size < self.plateau;
+        self.plateau = if yields { window.size * (1.0 + self.beta) / 2.0 } else { window.size };
+        self.before_cut = window.size;
+        self.epoch = None;
+        window.size * self.beta
+    }
+
+    fn on_timeout(&mut self) {
+        self.plateau = 0.0;
+        self.epoch = None;
+        self.hystart = self.hystart.map(|_| HyStart::default());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The window `seconds` after a cut from `before`, with an ACK for each segment.
+    fn window_after(before: f64, rtt: f64, seconds: f64) -> f64 {
+        let mut cubic = (CUBIC.build)(&[0.4, 0.7, 1.0, 1.0]);
+        let threshold = cubic.on_congestion(&Window { size: before, threshold: 0.0 }, Time::ZERO);
+        let (mut window, mut now) = (Window { size: threshold, threshold }, 0.0);
+        while now < seconds {
+            let trip = Time::from_seconds(rtt);
+            let acked =
+                Acked { now: Time::from_seconds(now), segments: 1.0, rtt: trip, smoothed_rtt: trip, min_rtt: trip };
+            cubic.on_ack(&mut window, &acked);
+            now += rtt / window.size;
+        }
+        window.size
+    }
+
+    #[test]
+    fn the_window_regains_its_plateau_at_k_and_then_probes() {
+        // K = cbrt(30 / 0.4) = 4.217 s, and W(2K) = 100 + 30.
+        assert!((window_after(100.0, 0.2, 4.217) - 100.0).abs() < 0.5);
+        assert!((window_after(100.0, 0.2, 8.434) - 130.0).abs() < 1.0);
+    }
+
+    #[test]
+    fn on_a_short_path_it_grows_as_reno_would() {
+        // 50 round trips at 3 × 0.3 / 1.7 segments each.
+        assert!((window_after(100.0, 0.002, 0.1) - (70.0 + 50.0 * 0.529)).abs() < 0.2);
+    }
+}
