@@ -1,4 +1,24 @@
-//! The packet engine of netladder.
+//! The packet engine: every segment of every connection, on as many threads as pay.
+//!
+//! `layout` turns a network into regions, one a thread. In a region, `source` runs the senders, and `fabric` moves
+//! their packets through each `port` to a `sink` and back. `run` drives the regions, and `tally` makes the summary.
+
+mod fabric;
+mod fifo;
+mod histogram;
+mod layout;
+mod limit;
+mod packet;
+mod plan;
+mod port;
+mod red;
+mod region;
+mod run;
+mod series;
+mod sink;
+mod source;
+mod tally;
+mod threads;
 
 use netladder_model::{Engine, Network, Observer, Refusal, RunOptions, Summary};
 
@@ -11,7 +31,7 @@ impl Engine for PacketEngine {
         "packet"
     }
 
-    fn run(&self, _: &Network, _: &RunOptions, _: &mut dyn Observer) -> Result<Summary, Refusal> {
-        Err(Refusal("the packet engine is not built yet".into()))
+    fn run(&self, network: &Network, options: &RunOptions, observer: &mut dyn Observer) -> Result<Summary, Refusal> {
+        run::simulate(self.name(), network, options, observer)
     }
 }

@@ -1,0 +1,143 @@
+//! Moves packets along their routes.
+//!
+//! An event exists only to put arrivals from different places in order. A step with a single feeder gets its packets
+//! in order anyway, so it is *fused*: a packet goes straight on to it, ahead of the clock. On a dumbbell a whole round
+//! trip is one event. No packet runs past the next pause, though, so that at a pause all state is that of one instant.
+
+use netladder_kernel::{Outbox, prefetch};
+use netladder_model::Time;
+
+use crate::packet::{Packet, Place, Step};
+use crate::plan::Plan;
+use crate::port::Ports;
+use crate::sink::Sink;
+
+pub(crate) struct Fabric<'a> {
+    pub steps: &'a [Step],
+    pub plans: &'a [Plan<'a>],
+    pub ports: Ports<'a>,
+    pub sinks: Vec<Sink>,
+    /// Payload bytes, by group.
+    pub delivered: Vec<u64>,
+    /// Connections that are open, by group.
+    pub open: Vec<u64>,
+    /// The latest time at which a packet has taken a fused step.
+    pub furthest: Time,
+    end: Time,
+    pause: Time,
+    /// Packets whose next step is fused but lies beyond the pause. Those bound for one step passed its feeders in the
+    /// order in which they stand here.
+    parked: Vec<Packet>,
+    /// Whether the pause has moved since they were parked.
+    has_new_pause: bool,
+}
+
+impl<'a> Fabric<'a> {
+    pub fn new(steps: &'a [Step], plans: &'a [Plan<'a>], ports: Ports<'a>, sinks: Vec<Sink>, end: Time) -> Self {
+        let (delivered, open, parked) = (vec![0; plans.len()], vec![0; plans.len()], Vec::new());
+        let (furthest, pause) = (Time::ZERO, Time::ZERO);
+        Fabric { steps, plans, ports, sinks, delivered, open, furthest, end, pause, parked, has_new_pause: false }
+    }
+
+    /// Takes the packet's present step, and those that follow as far as they are fused.
+    #[inline(always)]
+    pub fn carry(&mut self, mut packet: Packet, outbox: &mut Outbox<Packet>) {
+        let mut step = self.steps[packet.hop as usize];
+        loop {
+            match step.place() {
+                Place::Port(port) => {
+                    let Some(arrival) = self.ports.send(port, packet.time, &mut packet.segment) else { return };
+                    packet.time = arrival;
+                }
+                Place::Sink(sink) => {
+                    let sink = &mut self.sinks[sink];
+                    let reply = sink.receive(&self.plans[sink.group.index()], &packet, outbox);
+                    self.delivered[sink.group.index()] += reply.delivered;
+                    let Some(ack) = reply.ack else { return };
+                    packet.segment = ack;
+                }
+                Place::Source(_) | Place::Border(_) => unreachable!("these steps are never fused"),
+            }
+            packet.hop += 1;
+            step = self.steps[packet.hop as usize];
+            if !step.is_fused() {
+                return match step.place() {
+                    Place::Border(region) => outbox.send(region, Packet { hop: packet.hop + 1, ..packet }),
+                    _ => outbox.schedule(packet),
+                };
+            }
+            if packet.time >= self.pause {
+                return self.park(packet);
+            }
+            self.furthest = self.furthest.max(packet.time);
+        }
+    }
+
+    /// [`carry`](Self::carry), for callers off the busy path.
+    #[inline(never)]
+    pub fn carry_aside(&mut self, packet: Packet, outbox: &mut Outbox<Packet>) {
+        self.carry(packet, outbox);
+    }
+
+    /// Takes a sink's timer.
+    pub fn wake_sink(&mut self, sink: usize, timer: Packet, outbox: &mut Outbox<Packet>) {
+        let sink = &mut self.sinks[sink];
+        if let Some(segment) = sink.wake(&self.plans[sink.group.index()], &timer, outbox) {
+            self.carry_aside(Packet { hop: timer.hop + 1, segment, ..timer }, outbox);
+        }
+    }
+
+    /// `pause` must not lie before [`furthest`](Self::furthest).
+    pub fn set_pause(&mut self, pause: Time) {
+        self.has_new_pause |= pause > self.pause;
+        self.pause = pause;
+    }
+
+    /// Sends the parked packets on, as far as the new pause allows.
+    pub fn unpark(&mut self, outbox: &mut Outbox<Packet>) {
+        if !std::mem::take(&mut self.has_new_pause) {
+            return;
+        }
+        let parked = std::mem::take(&mut self.parked);
+        for (place, &packet) in parked.iter().enumerate() {
+            if packet.time < self.pause {
+                self.anticipate(&parked[place + 1..], |_| {});
+                self.furthest = self.furthest.max(packet.time);
+                self.carry_aside(packet, outbox);
+            } else {
+                self.parked.push(packet);
+            }
+        }
+    }
+
+    #[cold]
+    fn park(&mut self, packet: Packet) {
+        if packet.time < self.end {
+            self.parked.push(packet);
+        }
+    }
+
+    /// Prefetches in two stages, since a packet's route must be at hand to know what else it will touch.
+    #[inline(always)]
+    pub fn anticipate(&self, upcoming: &[Packet], prefetch_source: impl Fn(usize)) {
+        const ROUTE_LEAD: usize = 12;
+        const STATE_LEAD: usize = 6;
+        if let Some(packet) = upcoming.get(ROUTE_LEAD) {
+            prefetch(&self.steps[packet.hop as usize]);
+        }
+        let Some(packet) = upcoming.get(STATE_LEAD) else { return };
+        let mut hop = packet.hop as usize;
+        loop {
+            match self.steps[hop].place() {
+                Place::Port(port) => self.ports.prefetch(port),
+                Place::Sink(sink) => prefetch(&self.sinks[sink]),
+                Place::Source(source) => return prefetch_source(source),
+                Place::Border(_) => return,
+            }
+            hop += 1;
+            if !self.steps.get(hop).is_some_and(|step| step.is_fused()) {
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! Lays a network out for simulation: who holds each port and endpoint, and the steps of every route.
+
+use netladder_kernel::Split;
+use netladder_model::{Demand, GroupId, Network, PortId, Refusal};
+
+use crate::fabric::Fabric;
+use crate::packet::{Place, Step};
+use crate::plan::Plan;
+use crate::port::Ports;
+use crate::region::Region;
+use crate::sink::Sink;
+use crate::source::{Address, Source};
+
+const UNUSED: u32 = u32::MAX;
+
+/// A region's number, and an index within it.
+pub(crate) type Seat = (usize, usize);
+
+pub(crate) struct Layout<'a> {
+    network: &'a Network,
+    pub split: Split,
+    steps: Vec<Step>,
+    /// By port, its index in its region, or [`UNUSED`].
+    ports: Vec<u32>,
+    /// By demand, the index of its source and of its sink in their regions.
+    endpoints: Vec<[u32; 2]>,
+}
+
+/// What a region is built from.
+#[derive(Clone, Default)]
+pub(crate) struct Contents {
+    ports: Vec<PortId>,
+    sources: Vec<Address>,
+    sinks: Vec<GroupId>,
+}
+
+/// Where a port's packets come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Feeder {
+    None,
+    One(PortId),
+    /// Several ports, or an endpoint that has timers.
+    Many,
+}
+
+impl<'a> Layout<'a> {
+    /// Only the ports that some route crosses are laid out.
+    pub fn new(network: &'a Network, split: Split) -> Result<(Layout<'a>, Vec<Contents>), Refusal> {
+        let hops: usize = network.demands.iter().map(|&demand| network.path(demand).len()).sum();
+        // At worst every port has a border after it.
+        if network.port_count().max(network.demands.len()) > Step::PLACES
+            || 4 * hops + 2 * network.demands.len() > UNUSED as usize
+        {
+            return Err(Refusal(format!(
+                "the routes have {hops} hops in all, too many for the packet engine; use fewer flows"
+            )));
+        }
+        let mut contents = vec![Contents::default(); split.parts];
+        let mut layout = Layout {
+            network,
+            split,
+            steps: Vec::with_capacity(2 * (hops + network.demands.len())),
+            ports: vec![UNUSED; network.port_count()],
+            endpoints: Vec::with_capacity(network.demands.len()),
+        };
+        let feeders = feeders(network);
+        for &demand in &network.demands {
+            layout.add_demand(demand, &feeders, &mut contents);
+        }
+        Ok((layout, contents))
+    }
+
+    pub fn region<'r>(&'r self, plans: &'r [Plan<'r>], contents: Contents) -> Region<'r> {
+        let ports = Ports::new(self.network, &contents.ports);
+        let sinks = contents.sinks.into_iter().map(Sink::new).collect();
+        let fabric = Fabric::new(&self.steps, plans, ports, sinks, self.network.duration);
+        Region::new(fabric, contents.sources.into_iter().map(Source::new).collect())
+    }
+
+    /// Where a port is, if any route crosses it.
+    pub fn port(&self, port: PortId) -> Option<Seat> {
+        let index = self.ports[port.index()];
+        (index != UNUSED).then(|| (self.owners(port).0, index as usize))
+    }
+
+    /// The ports that some route crosses, in order, and where they are.
+    pub fn used_ports(&self) -> impl Iterator<Item = (PortId, Seat)> {
+        (0..self.ports.len() as u32).map(PortId).filter_map(|port| Some((port, self.port(port)?)))
+    }
+
+    pub fn source(&self, demand: usize) -> Seat {
+        let (from, _) = self.network.endpoints(self.network.demands[demand]);
+        (self.split.owner(from.index()), self.endpoints[demand][0] as usize)
+    }
+
+    pub fn sink(&self, demand: usize) -> Seat {
+        let (_, to) = self.network.endpoints(self.network.demands[demand]);
+        (self.split.owner(to.index()), self.endpoints[demand][1] as usize)
+    }
+
+    /// The regions that a port sends from and to. It belongs to the first.
+    fn owners(&self, port: PortId) -> (usize, usize) {
+        if self.split.parts == 1 {
+            return (0, 0);
+        }
+        let (from, to) = self.network.ends(port);
+        (self.split.owner(from.index()), self.split.owner(to.index()))
+    }
+
+    fn add_demand(&mut self, demand: Demand, feeders: &[Feeder], contents: &mut [Contents]) {
+        let (network, first_hop) = (self.network, self.steps.len() as u32);
+        let path = network.path(demand);
+        let (home, away) = (self.owners(path[0]).0, self.owners(path[path.len() - 1]).1);
+        let (source, sink) = (contents[home].sources.len(), contents[away].sinks.len());
+
+        let mut has_crossed = false;
+        for &port in path {
+            has_crossed = self.add_port(port, !has_crossed && feeders[port.index()] != Feeder::Many, contents);
+        }
+        let is_sink_fused = !has_crossed && !delays_acks(network, demand);
+        self.steps.push(Step::new(Place::Sink(sink), is_sink_fused));
+        // A sink that is not fused runs at the present time, so its ACK needs no event of its own.
+        let mut is_present = !is_sink_fused;
+        has_crossed = false;
+        for port in network.return_path(demand) {
+            let is_fused = std::mem::take(&mut is_present) || !has_crossed && feeders[port.index()] != Feeder::Many;
+            has_crossed = self.add_port(port, is_fused, contents);
+        }
+        let address = Address {
+            demand: self.endpoints.len() as u32,
+            group: demand.group,
+            first_hop,
+            hop: self.steps.len() as u32,
+        };
+        self.steps.push(Step::new(Place::Source(source), false));
+
+        contents[home].sources.push(address);
+        contents[away].sinks.push(demand.group);
+        self.endpoints.push([source as u32, sink as u32]);
+    }
+
+    /// Returns whether the port leads to another region.
+    fn add_port(&mut self, port: PortId, is_fused: bool, contents: &mut [Contents]) -> bool {
+        let (here, there) = self.owners(port);
+        let index = &mut self.ports[port.index()];
+        if *index == UNUSED {
+            *index = contents[here].ports.len() as u32;
+            contents[here].ports.push(port);
+        }
+        self.steps.push(Step::new(Place::Port(*index as usize), is_fused));
+        if here != there {
+            self.steps.push(Step::new(Place::Border(there), false));
+        }
+        here != there
+    }
+}
+
+fn delays_acks(network: &Network, demand: Demand) -> bool {
+    network.group(demand).tcp().is_some_and(|tcp| tcp.delayed_ack)
+}
+
+/// A sink that answers at once passes on the order of the port that feeds it.
+fn feeders(network: &Network) -> Vec<Feeder> {
+    let mut feeders = vec![Feeder::None; network.port_count()];
+    for &demand in &network.demands {
+        let mut feed = |feeder: Feeder, port: PortId| {
+            let known = &mut feeders[port.index()];
+            *known = if *known == Feeder::None || *known == feeder { feeder } else { Feeder::Many };
+            Feeder::One(port)
+        };
+        let last = network.path(demand).iter().copied().fold(Feeder::Many, &mut feed);
+        network.return_path(demand).fold(if delays_acks(network, demand) { Feeder::Many } else { last }, &mut feed);
+    }
+    feeders
+}

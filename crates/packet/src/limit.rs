@@ -1,0 +1,102 @@
+//! What held a connection back: first what it saw itself, then what the links on its path went through.
+
+use netladder_model::{Demand, Limit, Network, PortFigures, PortId};
+
+use crate::source::Record;
+
+/// A link that is busy for this share of the time has nothing more to give.
+const SATURATED: f64 = 0.95;
+/// A connection that averages this share of its `max_window` is held by it.
+const NEAR_CEILING: f64 = 0.8;
+/// Round trips this much above the base show a standing queue.
+const QUEUED: f64 = 1.5;
+
+/// What a connection's own figures show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Symptom {
+    FullWindow,
+    FullPath,
+    OverBeforeFull,
+    Unclear,
+}
+
+impl Symptom {
+    pub const ALL: [Symptom; 4] = [Symptom::FullWindow, Symptom::FullPath, Symptom::OverBeforeFull, Symptom::Unclear];
+
+    pub fn of(network: &Network, record: &Record, goodput_bps: f64) -> Symptom {
+        let demand = network.demands[record.demand as usize];
+        let (group, rtt) = (network.group(demand), record.counters.rtt_mean().unwrap_or(0.0));
+        let packets_a_second = goodput_bps / (8.0 * f64::from(group.mss));
+        let wire_bps = packets_a_second * 8.0 * f64::from(group.packet_bytes());
+        let max_window = group.tcp().and_then(|tcp| tcp.max_window).map_or(f64::INFINITY, f64::from);
+        if network.path(demand).iter().any(|&port| wire_bps > SATURATED * network.spec(port).rate.bps()) {
+            Symptom::FullPath
+        } else if packets_a_second * rtt > NEAR_CEILING * max_window {
+            Symptom::FullWindow
+        } else if rtt > QUEUED * network.base_round_trip(demand).seconds() {
+            Symptom::FullPath
+        } else if record.size.is_some() && record.never_left_slow_start {
+            Symptom::OverBeforeFull
+        } else {
+            Symptom::Unclear
+        }
+    }
+}
+
+/// What the links of a demand's path went through.
+pub(crate) struct PathReading {
+    /// The port that signalled congestion most, or else the busiest.
+    worst: PortId,
+    is_saturated: bool,
+    /// The share of its packets that it dropped or marked.
+    signal: f64,
+    /// The share of packets lost on the wire.
+    loss: f64,
+}
+
+impl PathReading {
+    pub fn new(network: &Network, demand: Demand, figures: impl Fn(PortId) -> PortFigures) -> PathReading {
+        let signal = |port: &PortFigures| port.drop_ratio + port.mark_ratio.unwrap_or(0.0);
+        let rank = |port: &PortFigures| {
+            (port.utilization >= SATURATED, signal(port), port.queue_mean_packets * port.utilization, port.utilization)
+        };
+        let path = network.path(demand);
+        // An ACK's way back counts only where it is saturated.
+        let back = network.return_path(demand).map(&figures).filter(|port| port.utilization >= SATURATED);
+        let ports = back.chain(path.iter().map(|&port| figures(port)));
+        let worst =
+            ports.reduce(|worst, port| if rank(&port) >= rank(&worst) { port } else { worst }).unwrap_or_default();
+        let listed =
+            |port: PortId| if port.is_forward() && !network.spec(port).drop.is_empty() { f64::EPSILON } else { 0.0 };
+        PathReading {
+            worst: worst.port,
+            is_saturated: worst.utilization >= SATURATED,
+            signal: signal(&worst),
+            loss: path.iter().map(|&port| network.loss(port) + listed(port)).sum(),
+        }
+    }
+
+    pub fn tcp_limit(&self, symptom: Symptom, is_sized: bool) -> Limit {
+        match symptom {
+            Symptom::OverBeforeFull => Limit::Size,
+            Symptom::FullPath => Limit::Link(self.worst),
+            _ if self.is_saturated => Limit::Link(self.worst),
+            Symptom::FullWindow => Limit::Window,
+            Symptom::Unclear if self.signal > self.loss => Limit::Link(self.worst),
+            Symptom::Unclear if self.loss > 0.0 => Limit::Loss,
+            Symptom::Unclear if is_sized => Limit::Size,
+            Symptom::Unclear => Limit::Duration,
+        }
+    }
+
+    /// A stream that loses under a twentieth of its packets gets the rate that it asked for.
+    pub fn udp_limit(&self) -> Limit {
+        if self.signal.max(self.loss) < 1.0 - SATURATED {
+            Limit::Rate
+        } else if self.signal > self.loss {
+            Limit::Link(self.worst)
+        } else {
+            Limit::Loss
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! The ports of a region: what each accepts, and when it arrives at the far end.
+
+use std::collections::HashMap;
+
+use netladder_kernel::prefetch;
+use netladder_model::{Buffer, LinkSpec, Network, PortFigures, PortId, Queue, Stream, Time};
+use netladder_tcp::{Flags, Segment};
+
+use crate::fifo::{Fifo, Speed};
+use crate::red::RedState;
+
+/// A buffer holds no more than leaves in this time, so that a departure's time cannot overflow.
+const LONGEST_WAIT: Time = Time(50 * Time::DAY.0);
+const PLAIN: u32 = u32::MAX;
+
+/// One cache line.
+#[derive(Clone, Debug)]
+#[repr(align(64))]
+struct Port {
+    fifo: Fifo,
+    drops: u64,
+    /// An index into [`Ports::classes`].
+    class: u32,
+    /// An index into [`Ports::hazards`], or [`PLAIN`].
+    hazards: u32,
+}
+
+/// What ports that are alike share.
+#[derive(Clone, Debug)]
+struct Class {
+    speed: Speed,
+    delay: Time,
+    buffer: Buffer,
+    /// Among equal packets, one that would wait less than `roomy + roomy_a_byte × size` surely fits.
+    roomy: i64,
+    roomy_a_byte: i64,
+}
+
+impl Class {
+    fn new(spec: &LinkSpec, largest_packet: u16) -> Class {
+        let speed = Speed::new(spec.rate);
+        let most_bytes = (LONGEST_WAIT.0 as f64 / speed.ticks_a_byte) as u64;
+        let ticks = |bytes| spec.rate.time_to_send(bytes).0 as i64;
+        let (buffer, roomy, roomy_a_byte) = match spec.buffer {
+            Buffer::Packets(packets) => {
+                let packets = packets.min(most_bytes / u64::from(largest_packet));
+                (Buffer::Packets(packets), 0, ticks(packets))
+            }
+            Buffer::Bytes(bytes) => {
+                let bytes = bytes.min(most_bytes);
+                (Buffer::Bytes(bytes), ticks(bytes.saturating_sub(largest_packet.into())), 0)
+            }
+        };
+        Class { speed, delay: spec.delay, buffer, roomy, roomy_a_byte }
+    }
+}
+
+/// What may befall a packet at a port, other than a full buffer.
+#[derive(Clone, Debug)]
+struct Hazards<'a> {
+    red: Option<RedState>,
+    marks: u64,
+    loss: f64,
+    /// The numbers of the packets that are yet to be lost.
+    drop: &'a [u64],
+    red_stream: Stream,
+    loss_stream: Stream,
+}
+
+impl Hazards<'_> {
+    /// Whether the packet of this number, from 1, is lost on the wire.
+    #[inline]
+    fn loses(&mut self, number: u64) -> bool {
+        let is_listed = self.drop.first() == Some(&number);
+        if is_listed {
+            self.drop = &self.drop[self.drop.partition_point(|&listed| listed <= number)..];
+        }
+        is_listed || (self.loss > 0.0 && self.loss_stream.uniform(number) < self.loss)
+    }
+}
+
+/// A port's sums from the start of the run to some time.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct PortTotals {
+    busy: f64,
+    waited: f64,
+    pub packets: u64,
+    drops: u64,
+    marks: u64,
+}
+
+impl PortTotals {
+    /// Whether a packet came, or was being sent, since `earlier`.
+    pub fn is_active_since(&self, earlier: &PortTotals) -> bool {
+        self.packets > earlier.packets || self.busy > earlier.busy + 1.0
+    }
+
+    /// The figures of `port` over the `span` since `earlier`.
+    pub fn since(&self, earlier: &PortTotals, span: Time, network: &Network, port: PortId) -> PortFigures {
+        let drops = self.drops - earlier.drops;
+        let arrivals = (self.packets - earlier.packets + drops).max(1) as f64;
+        let marks = matches!(network.spec(port).queue, Queue::Red(red) if red.ecn);
+        PortFigures {
+            port,
+            utilization: ((self.busy - earlier.busy) / span.0 as f64).clamp(0.0, 1.0),
+            queue_mean_packets: ((self.waited - earlier.waited) / span.0 as f64).max(0.0),
+            drop_ratio: drops as f64 / arrivals,
+            mark_ratio: marks.then(|| (self.marks - earlier.marks) as f64 / arrivals),
+        }
+    }
+}
+
+pub(crate) struct Ports<'a> {
+    ports: Vec<Port>,
+    classes: Vec<Class>,
+    hazards: Vec<Hazards<'a>>,
+}
+
+impl<'a> Ports<'a> {
+    /// The given ports of a network, numbered in that order.
+    pub fn new(network: &'a Network, ids: &[PortId]) -> Ports<'a> {
+        let largest_packet = network.groups.iter().map(|group| group.packet_bytes()).max().unwrap_or(1);
+        let root = Stream::new(network.seed).child(u64::MAX);
+        let (mut classes, mut hazards, mut class_of_spec) = (Vec::new(), Vec::new(), HashMap::new());
+        let ports = ids.iter().map(|&id| {
+            let spec = network.spec(id);
+            let class = *class_of_spec.entry(network.links[id.link()].spec).or_insert_with(|| {
+                classes.push(Class::new(spec, largest_packet));
+                classes.len() as u32 - 1
+            });
+            let red = match spec.queue {
+                Queue::DropTail => None,
+                Queue::Red(red) => Some(RedState::new(red, spec.rate.time_to_send(largest_packet.into()))),
+            };
+            let (loss, drop) = (network.loss(id), if id.is_forward() { &spec.drop[..] } else { &[] });
+            let mut port = Port { fifo: Fifo::default(), drops: 0, class, hazards: PLAIN };
+            if red.is_some() || loss > 0.0 || !drop.is_empty() {
+                let (from, to) = network.end_names(id);
+                let [red_stream, loss_stream] = [0, 1].map(|purpose| root.named(from).named(to).child(purpose));
+                port.hazards = hazards.len() as u32;
+                hazards.push(Hazards { red, marks: 0, loss, drop, red_stream, loss_stream });
+            }
+            port
+        });
+        Ports { ports: ports.collect(), classes, hazards }
+    }
+
+    pub fn count(&self) -> usize {
+        self.ports.len()
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        prefetch(&self.ports[index]);
+    }
+
+    /// Offers a port a segment at `now`. Returns when it arrives at the far end, unless it is dropped or lost.
+    #[inline(always)]
+    pub fn send(&mut self, index: usize, now: Time, segment: &mut Segment) -> Option<Time> {
+        let (port, size) = (&mut self.ports[index], segment.bytes);
+        let class = &self.classes[port.class as usize];
+        let wait = port.fifo.free_at().0.wrapping_sub(now.0) as i64;
+        if port.hazards == PLAIN
+            && port.fifo.is_uniform(size)
+            && wait < class.roomy + class.roomy_a_byte * i64::from(size)
+        {
+            return Some(port.fifo.push_alike(&class.speed, now, size) + class.delay);
+        }
+        let (arrival, flags) = self.send_any(index, now, size, segment.flags)?;
+        segment.flags = flags;
+        Some(arrival)
+    }
+
+    #[inline(never)]
+    fn send_any(&mut self, index: usize, now: Time, size: u16, mut flags: Flags) -> Option<(Time, Flags)> {
+        let port = &mut self.ports[index];
+        let class = &self.classes[port.class as usize];
+        let mut hazards = self.hazards.get_mut(port.hazards as usize);
+        let backlog = port.fifo.backlog(&class.speed, now);
+        let mut is_accepted = port.fifo.free_at() <= now
+            || match class.buffer {
+                Buffer::Packets(packets) => backlog.packets < packets,
+                Buffer::Bytes(bytes) => backlog.bytes + u64::from(size) <= bytes,
+            };
+        if let Some(Hazards { red: Some(red), marks, red_stream, .. }) = &mut hazards {
+            let draw = || red_stream.uniform(port.fifo.packets() + port.drops);
+            if red.chooses(backlog.packets, now.saturating_sub(port.fifo.free_at()), draw) {
+                is_accepted &= red.settings.ecn && flags.has(Flags::ECN_CAPABLE);
+                *marks += u64::from(is_accepted);
+                flags = flags | Flags::MARKED;
+            }
+        }
+        if !is_accepted {
+            port.drops += 1;
+            return None;
+        }
+        let arrival = port.fifo.push(&class.speed, now, size) + class.delay;
+        let is_lost = hazards.is_some_and(|hazards| hazards.loses(port.fifo.packets()));
+        (!is_lost).then_some((arrival, flags))
+    }
+
+    /// A port's sums up to `now`, the time of a pause.
+    pub fn totals(&self, index: usize, now: Time) -> PortTotals {
+        let port = &self.ports[index];
+        let speed = &self.classes[port.class as usize].speed;
+        PortTotals {
+            busy: port.fifo.busy_before(speed, now),
+            waited: port.fifo.waited_before(speed, now),
+            packets: port.fifo.packets(),
+            drops: port.drops,
+            marks: self.hazards.get(port.hazards as usize).map_or(0, |hazards| hazards.marks),
+        }
+    }
+
+    /// The packets that wait at a port at `now`, the time of a pause.
+    pub fn waiting(&mut self, index: usize, now: Time) -> u64 {
+        let port = &mut self.ports[index];
+        port.fifo.backlog(&self.classes[port.class as usize].speed, now).packets
+    }
+}
+
+const _: () = assert!(size_of::<Port>() == 64);
