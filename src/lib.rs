@@ -1,1 +1,37 @@
-//! netladder.
+//! Predicts how TCP traffic behaves in a network: rates, queues, losses and completion times.
+//!
+//! ```
+//! use netladder::{RunOptions, Scenario};
+//!
+//! let text = r#"
+//!     format = 1
+//!     duration = "10s"
+//!     warmup = "2s"
+//!     link = [{ from = "a", to = "b", rate = "$rate", delay = "5ms" }]
+//!     flow = [{ name = "bulk", from = "a", to = "b" }]
+//!     params.rate = "10Mbps"
+//! "#;
+//! let summary = Scenario::text("one link", text).set("params.rate=15Mbps").run(&RunOptions::default())?;
+//!
+//! // The link is full, and 1,460 of a packet's 1,500 bytes are payload.
+//! assert!((summary.flows[0].goodput_bps - 14.6e6).abs() < 0.1e6);
+//! print!("{}", netladder::table(&summary));
+//! # Ok::<(), netladder::Error>(())
+//! ```
+//!
+//! This crate is the whole public interface. The `netladder-*` crates behind it change without notice.
+
+mod cost;
+mod engines;
+mod error;
+mod examples;
+mod run;
+mod scenario;
+
+pub use error::Error;
+pub use examples::{Example, example, examples};
+pub use netladder_model::{FlowSummary, LinkSummary, RunCost, Summary, Totals};
+pub use netladder_output::{json, table};
+pub use netladder_scenario::Checked;
+pub use run::{Monitor, RunOptions, Synchronization};
+pub use scenario::Scenario;

@@ -1,1 +1,21 @@
 //! Tables and result files of netladder.
+
+mod folder;
+mod grid;
+mod recorder;
+mod sheet;
+mod table;
+mod text;
+mod units;
+
+pub use folder::FolderError;
+pub use recorder::{Recorder, SavedScenario};
+pub use table::table;
+pub use text::printable;
+
+use netladder_model::Summary;
+
+/// The summary as `--json` prints it and `summary.json` holds it.
+pub fn json(summary: &Summary) -> String {
+    serde_json::to_string_pretty(summary).expect("a summary has only text keys") + "\n"
+}

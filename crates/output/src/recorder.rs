@@ -1,0 +1,184 @@
+//! The files of `--out`, streamed as an engine reports.
+
+use std::fs::File;
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use netladder_model::{
+    ConnectionRow, FlowSample, GroupId, GroupSample, LinkSample, Network, Observer, PortFigures, Summary, Time,
+};
+
+use crate::folder::{Folder, FolderError};
+use crate::json;
+use crate::sheet::Sheet;
+
+const SCENARIO: &str = "scenario.toml";
+const FLOWS: &str = "flows.csv";
+const LINKS: &str = "links.csv";
+const GROUP_SERIES: &str = "series/groups.csv";
+const FLOW_SERIES: &str = "series/flows.csv";
+const LINK_SERIES: &str = "series/links.csv";
+const SUMMARY: &str = "summary.json";
+
+/// What repeats a run.
+#[derive(Clone, Copy, Debug)]
+pub struct SavedScenario<'a> {
+    /// The text of `scenario.toml`.
+    pub toml: &'a str,
+    /// The files that it names, to be put beside it.
+    pub files: &'a [(String, Vec<u8>)],
+    /// The user's own scenario file, which stays as it is.
+    pub original: Option<&'a Path>,
+}
+
+/// Writes a run's result folder. Nothing in the folder changes before [`Recorder::finish`].
+pub struct Recorder<'a> {
+    network: &'a Network,
+    /// The number of each group's first demand.
+    first_demands: Vec<usize>,
+    flows: Sheet<File, 12>,
+    links: Sheet<File, 8>,
+    group_series: Sheet<File, 4>,
+    flow_series: Sheet<File, 6>,
+    link_series: Sheet<File, 8>,
+    summary: File,
+    folder: Folder,
+}
+
+impl<'a> Recorder<'a> {
+    /// Begins every file, so that a folder which cannot take them fails before the run.
+    #[rustfmt::skip]
+    pub fn create(path: &Path, network: &'a Network, scenario: SavedScenario) -> Result<Self, FolderError> {
+        let mut folder = Folder::open(path, scenario.original)?;
+        folder.put(SCENARIO, scenario.toml.as_bytes())?;
+        for (name, bytes) in scenario.files {
+            folder.put(name, bytes)?;
+        }
+        Ok(Recorder {
+            network,
+            first_demands: (0..network.groups.len()).map(|group| network.members(GroupId(group as u32)).start).collect(),
+            flows: Sheet::new(folder.create(FLOWS)?, [
+                "group", "member", "transfer", "from", "to", "start_s", "size_bytes", "fct_s", "goodput_bps",
+                "rtt_mean_s", "retransmissions", "timeouts",
+            ]),
+            links: Sheet::new(folder.create(LINKS)?, [
+                "from", "to", "rate_bps", "delay_s", "utilization", "queue_mean_packets", "drop_ratio", "mark_ratio",
+            ]),
+            group_series: Sheet::new(folder.create(GROUP_SERIES)?, ["time_s", "group", "goodput_bps", "connections"]),
+            flow_series: Sheet::new(folder.create(FLOW_SERIES)?, [
+                "time_s", "group", "member", "goodput_bps", "window_packets", "rtt_s",
+            ]),
+            link_series: Sheet::new(folder.create(LINK_SERIES)?, [
+                "time_s", "from", "to", "queue_packets", "utilization", "queue_mean_packets", "drop_ratio", "mark_ratio",
+            ]),
+            summary: folder.create(SUMMARY)?,
+            folder,
+        })
+    }
+
+    /// Puts the files in their places, `summary.json` last; or gives the first failure, and leaves the folder alone.
+    pub fn finish(mut self, summary: &Summary) -> Result<(), FolderError> {
+        let outcomes = [
+            (FLOWS, self.flows.flush()),
+            (LINKS, self.links.flush()),
+            (GROUP_SERIES, self.group_series.flush()),
+            (FLOW_SERIES, self.flow_series.flush()),
+            (LINK_SERIES, self.link_series.flush()),
+            (SUMMARY, self.summary.write_all(json(summary).as_bytes())),
+        ];
+        for (name, outcome) in outcomes {
+            outcome.map_err(self.folder.failure(name))?;
+        }
+        self.folder.commit()
+    }
+
+    /// The name of a demand's group, and its place there.
+    fn member(&self, demand: usize) -> (&'a str, u64) {
+        let group = self.network.demands[demand].group.index();
+        (&self.network.groups[group].name, (demand - self.first_demands[group]) as u64)
+    }
+}
+
+impl Observer for Recorder<'_> {
+    fn wants_details(&self) -> bool {
+        true
+    }
+
+    fn progress(&mut self, _done: f64) -> ControlFlow<()> {
+        let has_failed = self.flows.has_failed()
+            || self.group_series.has_failed()
+            || self.flow_series.has_failed()
+            || self.link_series.has_failed();
+        if has_failed { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn connection(&mut self, row: &ConnectionRow) {
+        let (group, member) = self.member(row.demand);
+        let (from, to) = self.network.endpoints(self.network.demands[row.demand]);
+        self.flows.row([
+            group.into(),
+            member.into(),
+            row.transfer.into(),
+            self.network.nodes.name(from).into(),
+            self.network.nodes.name(to).into(),
+            row.start.seconds().into(),
+            row.size_bytes.into(),
+            row.completion.map(Time::seconds).into(),
+            row.goodput_bps.into(),
+            row.rtt_mean_s.into(),
+            row.retransmissions.into(),
+            row.timeouts.into(),
+        ]);
+    }
+
+    fn port(&mut self, figures: &PortFigures) {
+        let (from, to) = self.network.end_names(figures.port);
+        let link = self.network.spec(figures.port);
+        self.links.row([
+            from.into(),
+            to.into(),
+            link.rate.0.into(),
+            link.delay.seconds().into(),
+            figures.utilization.into(),
+            figures.queue_mean_packets.into(),
+            figures.drop_ratio.into(),
+            figures.mark_ratio.into(),
+        ]);
+    }
+
+    fn group_sample(&mut self, sample: &GroupSample) {
+        self.group_series.row([
+            sample.time.seconds().into(),
+            self.network.groups[sample.group.index()].name.as_str().into(),
+            sample.goodput_bps.into(),
+            sample.connections.into(),
+        ]);
+    }
+
+    fn flow_sample(&mut self, sample: &FlowSample) {
+        let (group, member) = self.member(sample.demand);
+        self.flow_series.row([
+            sample.time.seconds().into(),
+            group.into(),
+            member.into(),
+            sample.goodput_bps.into(),
+            sample.window_packets.into(),
+            sample.rtt_s.into(),
+        ]);
+    }
+
+    fn link_sample(&mut self, &LinkSample { time, queue_packets, figures }: &LinkSample) {
+        let (from, to) = self.network.end_names(figures.port);
+        self.link_series.row([
+            time.seconds().into(),
+            from.into(),
+            to.into(),
+            queue_packets.into(),
+            figures.utilization.into(),
+            figures.queue_mean_packets.into(),
+            figures.drop_ratio.into(),
+            figures.mark_ratio.into(),
+        ]);
+    }
+}

@@ -1,0 +1,134 @@
+//! The summary as a table for people.
+
+use netladder_model::{FlowSummary, LinkSummary, Summary};
+
+use crate::grid::Align::{Left, Right};
+use crate::grid::{Column, grid};
+use crate::units::{bytes, count, percent, rate, seconds, significant};
+
+const GROUP_ROWS: usize = 40;
+const LINK_ROWS: usize = 8;
+
+const GROUP_COLUMNS: &[Column<FlowSummary>] = &[
+    ("flows", Left, |flow| Some(flow.name.clone())),
+    ("goodput", Right, |flow| Some(rate(flow.goodput_bps))),
+    ("round trip", Right, |flow| flow.rtt_mean_s.map(seconds)),
+    ("resent", Right, |flow| flow.retransmissions.map(count)),
+    ("timeouts", Right, |flow| flow.timeouts.map(count)),
+    ("fairness", Right, |flow| flow.fairness.map(|index| format!("{index:.3}"))),
+    ("limited by", Left, |flow| flow.limited_by.clone()),
+];
+
+const TRANSFER_COLUMNS: &[Column<FlowSummary>] = &[
+    ("transfers", Left, |flow| Some(flow.name.clone())),
+    ("completed", Right, |flow| flow.completed.map(count)),
+    ("mean time", Right, |flow| flow.fct_mean_s.map(seconds)),
+    ("median", Right, |flow| flow.fct_p50_s.map(seconds)),
+    ("99th percentile", Right, |flow| flow.fct_p99_s.map(seconds)),
+];
+
+const LINK_COLUMNS: &[Column<LinkSummary>] = &[
+    ("busiest links", Left, |link| Some(format!("{}>{}", link.from, link.to))),
+    ("utilization", Right, |link| Some(percent(link.utilization))),
+    ("mean queue", Right, |link| Some(format!("{} packets", significant(link.queue_mean_packets)))),
+    ("dropped", Right, |link| Some(percent(link.drop_ratio))),
+    ("marked", Right, |link| link.mark_ratio.map(percent)),
+];
+
+/// The summary as `netladder run` prints it: the groups, their transfers, the busiest links and the cost.
+pub fn table(summary: &Summary) -> String {
+    let transfers = summary.flows.iter().filter(|flow| flow.completed.is_some_and(|completed| completed > 0));
+    let mut links: Vec<_> = summary.links.iter().collect();
+    links.sort_by(|a, b| b.utilization.total_cmp(&a.utilization));
+    let sections = [
+        Some(heading(summary)),
+        section(GROUP_COLUMNS, summary.flows.iter(), GROUP_ROWS),
+        section(TRANSFER_COLUMNS, transfers, GROUP_ROWS),
+        section(LINK_COLUMNS, links.iter().copied(), LINK_ROWS),
+        Some(totals(summary) + &cost(summary)),
+    ];
+    sections.into_iter().flatten().collect::<Vec<_>>().join("\n")
+}
+
+fn heading(summary: &Summary) -> String {
+    let partial = if summary.partial { "PARTIAL RESULTS: the run was interrupted\n" } else { "" };
+    let (from, to) = (seconds(summary.warmup_s), seconds(summary.duration_s));
+    format!("{partial}{} engine, seed {}, measured from {from} to {to}\n", summary.engine, summary.seed)
+}
+
+fn section<'a, Row: 'a>(
+    columns: &[Column<Row>],
+    rows: impl Iterator<Item = &'a Row> + Clone,
+    most: usize,
+) -> Option<String> {
+    let all = rows.clone().count();
+    let more = if all > most { "(more with --json or --out)\n" } else { "" };
+    (all > 0).then(|| grid(columns, rows.take(most)) + more)
+}
+
+fn totals(Summary { totals, .. }: &Summary) -> String {
+    let hops = totals.packet_hops.map_or(String::new(), |hops| format!(", {} packet-hops", count(hops)));
+    format!("total: {} of goodput{hops}\n", rate(totals.goodput_bps))
+}
+
+fn cost(Summary { run, .. }: &Summary) -> String {
+    let threads = if run.threads == 1 { "1 thread".into() } else { format!("{} threads", run.threads) };
+    format!("cost:  {} on {threads}, {} of memory\n", seconds(run.wall_s), bytes(run.peak_memory_bytes))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn summary() -> Summary {
+        let summary = serde_json::json!({
+            "format": 1, "engine": "packet", "seed": 7, "warmup_s": 0.0, "duration_s": 60.0, "warnings": [],
+            "flows": [
+                { "name": "bulk", "goodput_bps": 8.5e6, "rtt_mean_s": 0.0625, "limited_by": "link a>b" },
+                { "name": "web", "goodput_bps": 2.4e5, "completed": 1200, "fct_mean_s": 0.25 },
+            ],
+            "links": [
+                { "from": "b", "to": "a", "utilization": 0.025, "queue_mean_packets": 0.0, "drop_ratio": 0.0 },
+                { "from": "a", "to": "b", "utilization": 0.9, "queue_mean_packets": 12.34, "drop_ratio": 0.01 },
+            ],
+            "totals": { "goodput_bps": 8.74e6, "max_utilization": 0.9, "max_drop_ratio": 0.01, "packet_hops": 90_000 },
+            "run": {
+                "wall_s": 0.002, "cpu_s": 0.002, "setup_s": 0.0, "peak_memory_bytes": 3_000_000,
+                "threads": 1, "processes": 1, "events": 1, "rolled_back": 0,
+            },
+        });
+        serde_json::from_value(summary).unwrap()
+    }
+
+    #[test]
+    fn the_table_has_units_and_puts_the_busiest_link_first() {
+        let expected = "\
+packet engine, seed 7, measured from 0 s to 60.0 s
+
+flows    goodput  round trip  limited by
+bulk   8.50 Mb/s     62.5 ms  link a>b
+web     240 kb/s           -  -
+
+transfers  completed  mean time
+web            1,200     250 ms
+
+busiest links  utilization    mean queue  dropped
+a>b                  90.0%  12.3 packets    1.00%
+b>a                  2.50%     0 packets       0%
+
+total: 8.74 Mb/s of goodput, 90,000 packet-hops
+cost:  2.00 ms on 1 thread, 3.00 MB of memory
+";
+        assert_eq!(table(&summary()), expected);
+    }
+
+    #[test]
+    fn the_table_says_what_it_lacks() {
+        let mut summary = summary();
+        summary.partial = true;
+        summary.links = vec![summary.links[0].clone(); 100];
+        let table = table(&summary);
+        assert!(table.starts_with("PARTIAL") && table.contains("more with --json"), "{table}");
+        assert_eq!(table.matches("b>a").count(), LINK_ROWS);
+    }
+}

@@ -1,0 +1,171 @@
+//! What the command line may say.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use netladder::{Error, RunOptions, Scenario, Synchronization};
+
+const EXAMPLES: &str = "\
+Examples:
+  netladder example dumbbell | netladder run -     Run a built-in scenario
+  netladder example dumbbell > my.toml             Start a scenario of your own
+  netladder run my.toml --out results              Keep every connection, link and time series
+
+Exit status: 0 done; 2 the input is at fault, or the engine cannot model it; 1 anything else.";
+
+const RUN_EXAMPLES: &str = "\
+Examples:
+  netladder run my.toml
+  netladder run my.toml --set tcp.cc=newreno --set params.rate=1Gbps
+  netladder run my.toml --seed 2 --json
+  netladder run my.toml --out results
+
+Ctrl-C ends the run and gives the results so far, marked as partial.";
+
+const CHECK_EXAMPLES: &str = "\
+Examples:
+  netladder check my.toml
+  netladder check Abilene.graphml --json";
+
+const EXAMPLE_EXAMPLES: &str = "\
+Examples:
+  netladder example
+  netladder example dumbbell > my.toml";
+
+/// Predicts how TCP traffic behaves in a network: rates, queues, losses and completion times.
+#[derive(Parser)]
+#[command(name = "netladder", version, after_help = EXAMPLES)]
+pub enum Command {
+    /// Simulate a scenario
+    #[command(after_help = RUN_EXAMPLES)]
+    Run(Run),
+    /// Read a scenario or a topology file, and run nothing
+    #[command(after_help = CHECK_EXAMPLES)]
+    Check {
+        #[command(flatten)]
+        source: Source,
+        /// Print the counts and the warnings as JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// List the built-in scenarios, or print one
+    #[command(after_help = EXAMPLE_EXAMPLES)]
+    Example {
+        /// The scenario to print
+        name: Option<String>,
+    },
+    #[command(flatten)]
+    NotBuilt(NotBuilt),
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// The scenario, in TOML or JSON; `-` reads standard input
+    pub file: PathBuf,
+    /// Change a value of the scenario, such as duration=10s, tcp.cc=reno or params.rate=1Gbps; repeatable
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Replace the scenario's seed
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    seed: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub source: Source,
+    /// Print the summary as JSON in place of the table
+    #[arg(long)]
+    pub json: bool,
+    /// Save the summary, the scenario, every connection and link, and time series in this folder
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// The engine that answers [default: packet]
+    #[arg(long, value_name = "NAME")]
+    engine: Option<String>,
+    /// The most threads to use; the answer is the same on any number [default: as many as pay]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = thread_count)]
+    threads: Option<NonZeroUsize>,
+    /// How threads keep in step
+    #[arg(long, value_name = "MODE", default_value = "conservative")]
+    sync: SyncMode,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SyncMode {
+    Conservative,
+    #[value(hide = true)]
+    Optimistic,
+}
+
+/// Names that are kept for commands to come.
+#[derive(Subcommand)]
+pub enum NotBuilt {
+    #[command(hide = true)]
+    Compare(Anything),
+    #[command(hide = true)]
+    Sweep(Anything),
+    #[command(hide = true)]
+    Convert(Anything),
+    #[command(hide = true)]
+    Ns(Anything),
+    #[command(hide = true)]
+    Report(Anything),
+}
+
+#[derive(Args)]
+#[command(disable_help_flag = true)]
+pub struct Anything {
+    #[arg(allow_hyphen_values = true)]
+    words: Vec<OsString>,
+}
+
+impl Source {
+    pub fn scenario(&self) -> Result<Scenario, Error> {
+        let mut scenario = match self.file.to_str() {
+            Some("-") => Scenario::standard_input()?,
+            Some(name) if netladder::example(name).is_ok() && !self.file.is_file() => {
+                let cure = format!("to run the built-in scenario: netladder example {name} | netladder run -");
+                return Err(Error::Input(format!("there is no file `{name}`; {cure}")));
+            }
+            _ => Scenario::file(&self.file),
+        };
+        if let Some(seed) = self.seed {
+            scenario = scenario.seed(seed);
+        }
+        Ok(self.set.iter().fold(scenario, Scenario::set))
+    }
+}
+
+impl Run {
+    pub fn options(&self) -> RunOptions {
+        let mut options = RunOptions::default();
+        options.engine.clone_from(&self.engine);
+        options.out.clone_from(&self.out);
+        options.threads = self.threads;
+        options.sync = match self.sync {
+            SyncMode::Conservative => Synchronization::Conservative,
+            SyncMode::Optimistic => Synchronization::Optimistic,
+        };
+        options
+    }
+}
+
+impl NotBuilt {
+    pub fn refusal(&self) -> Error {
+        let name = match self {
+            NotBuilt::Compare(_) => "compare",
+            NotBuilt::Sweep(_) => "sweep",
+            NotBuilt::Convert(_) => "convert",
+            NotBuilt::Ns(_) => "ns",
+            NotBuilt::Report(_) => "report",
+        };
+        Error::Unsupported(format!("`netladder {name}` is not built yet; `netladder --help` lists what is"))
+    }
+}
+
+fn thread_count(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "give a whole number from 1 up, or leave it out to use as many threads as pay")
+}

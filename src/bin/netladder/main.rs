@@ -1,0 +1,59 @@
+//! The `netladder` command: a thin front over the library.
+
+mod arguments;
+mod console;
+mod signals;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use netladder::Error;
+
+use crate::arguments::{Command, Run, Source};
+use crate::console::{RunMonitor, print, tell};
+
+/// The input is at fault, or the engine cannot model it.
+const REFUSED: u8 = 2;
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Run(arguments) => run(&arguments),
+        Command::Check { source, json } => check(&source, json).map(|()| ExitCode::SUCCESS),
+        Command::Example { name } => example(name.as_deref()).map(|()| ExitCode::SUCCESS),
+        Command::NotBuilt(command) => Err(command.refusal()),
+    };
+    outcome.unwrap_or_else(|error| {
+        console::error(&error);
+        if matches!(error, Error::Input(_) | Error::Unsupported(_)) { REFUSED.into() } else { ExitCode::FAILURE }
+    })
+}
+
+fn run(arguments: &Run) -> Result<ExitCode, Error> {
+    let summary = arguments.source.scenario()?.run_monitored(&arguments.options(), &mut RunMonitor::default())?;
+    print(&if arguments.json { netladder::json(&summary) } else { netladder::table(&summary) })?;
+    if summary.partial {
+        tell(&format!("interrupted at {:.3} simulated seconds: the results are partial", summary.duration_s));
+        return Ok(ExitCode::FAILURE);
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn check(source: &Source, json: bool) -> Result<(), Error> {
+    let checked = source.scenario()?.check()?;
+    checked.warnings.iter().for_each(|warning| console::warning(warning));
+    print(&if json {
+        serde_json::to_string_pretty(&checked).expect("it has only text keys") + "\n"
+    } else {
+        format!("nodes       {}\nlinks       {}\ncomponents  {}\n", checked.nodes, checked.links, checked.components)
+    })
+}
+
+fn example(name: Option<&str>) -> Result<(), Error> {
+    if let Some(name) = name {
+        return print(netladder::example(name)?.text);
+    }
+    let examples = netladder::examples();
+    let width = examples.iter().map(|example| example.name.len()).max().unwrap_or(0);
+    let lines = examples.iter().map(|example| format!("{:width$}  {}\n", example.name, example.about()));
+    print(&lines.collect::<String>())
+}

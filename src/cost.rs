@@ -1,0 +1,60 @@
+//! Measures what a run costs.
+
+use std::time::Instant;
+
+use netladder_model::RunCost;
+
+/// Elapsed and processor time since it started.
+pub(crate) struct Stopwatch {
+    started: Instant,
+    cpu_before_s: f64,
+}
+
+impl Stopwatch {
+    pub(crate) fn start() -> Stopwatch {
+        Stopwatch { started: Instant::now(), cpu_before_s: usage().cpu_s }
+    }
+
+    pub(crate) fn wall_s(&self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    /// Fills in the times and the memory.
+    pub(crate) fn record(&self, cost: &mut RunCost) {
+        let usage = usage();
+        cost.wall_s = self.wall_s();
+        cost.cpu_s = usage.cpu_s - self.cpu_before_s;
+        cost.peak_memory_bytes = own_peak_bytes().unwrap_or(usage.peak_bytes);
+    }
+}
+
+/// Of the whole process; zero where the system does not say.
+#[derive(Default)]
+struct Usage {
+    cpu_s: f64,
+    peak_bytes: u64,
+}
+
+#[cfg(unix)]
+fn usage() -> Usage {
+    use nix::sys::resource::{UsageWho, getrusage};
+    use nix::sys::time::TimeValLike;
+
+    const RSS_UNIT_BYTES: u64 = if cfg!(target_vendor = "apple") { 1 } else { 1024 };
+    getrusage(UsageWho::RUSAGE_SELF).map_or(Usage::default(), |usage| Usage {
+        cpu_s: (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6,
+        peak_bytes: usage.max_rss() as u64 * RSS_UNIT_BYTES,
+    })
+}
+
+#[cfg(not(unix))]
+fn usage() -> Usage {
+    Usage::default()
+}
+
+/// On Linux the peak of `getrusage` begins at that of the parent process, which may be far larger.
+fn own_peak_bytes() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    Some(peak.trim_end_matches("kB").trim().parse::<u64>().ok()? * 1024)
+}

@@ -1,0 +1,39 @@
+//! The built-in scenarios: the files of `scenarios/`.
+
+use crate::Error;
+
+/// A built-in scenario.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Example {
+    /// As `netladder example` spells it.
+    pub name: &'static str,
+    /// Its scenario file.
+    pub text: &'static str,
+}
+
+impl Example {
+    /// What it shows, in one line: the comment that opens its file.
+    pub fn about(&self) -> &'static str {
+        self.text.lines().next().unwrap_or_default().trim_start_matches("# ")
+    }
+}
+
+macro_rules! built_in {
+    ($($name:literal),* $(,)?) => {
+        &[$(Example { name: $name, text: include_str!(concat!("../scenarios/", $name, ".toml")) }),*]
+    };
+}
+
+/// Every built-in scenario, the simplest first.
+pub fn examples() -> &'static [Example] {
+    built_in!["dumbbell", "parking-lot", "mice-and-elephants", "bufferbloat", "red-ecn", "lossy-path", "incast", "tree",]
+}
+
+/// The built-in scenario called `name`.
+pub fn example(name: &str) -> Result<Example, Error> {
+    examples().iter().copied().find(|example| example.name == name).ok_or_else(|| {
+        let names: Vec<_> = examples().iter().map(|example| example.name).collect();
+        Error::unknown("example", name, &names)
+    })
+}

@@ -1,0 +1,125 @@
+//! One run, from the scenario to the summary and the result folder.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use netladder_model::{ConnectionRow, FlowSample, GroupSample, LinkSample, Observer, PortFigures, Unobserved};
+use netladder_output::{Recorder, SavedScenario};
+
+use crate::cost::Stopwatch;
+use crate::{Error, Scenario, Summary, engines};
+
+/// How to run a scenario. Start from the default, and set the fields that matter.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// The engine's name; by default `packet`.
+    pub engine: Option<String>,
+    /// The most threads to use; by default as many as pay. The answer is the same on any number.
+    pub threads: Option<NonZeroUsize>,
+    /// How threads keep in step.
+    pub sync: Synchronization,
+    /// The folder to save the results in.
+    pub out: Option<PathBuf>,
+}
+
+/// How threads keep in step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Synchronization {
+    /// No thread runs an event that another could still affect.
+    #[default]
+    Conservative,
+    /// Threads run ahead, and undo what proves wrong. Not built yet: a run refuses it.
+    Optimistic,
+}
+
+/// Follows a run, and may end it. `()` does neither.
+pub trait Monitor {
+    /// Receives each of the summary's warnings, as soon as it is known.
+    fn warning(&mut self, _text: &str) {}
+
+    /// The scenario is sound, and the run is about to begin.
+    fn start(&mut self) {}
+
+    /// Called many times a second with the share of the run that is done. A break ends the run early, with its
+    /// results marked as partial.
+    fn progress(&mut self, _done: f64) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+impl Monitor for () {}
+
+pub(crate) fn run(scenario: &Scenario, options: &RunOptions, monitor: &mut dyn Monitor) -> Result<Summary, Error> {
+    let stopwatch = Stopwatch::start();
+    let engine = engines::find(options.engine.as_deref())?;
+    if options.sync == Synchronization::Optimistic {
+        return Err(Error::Unsupported("`--sync optimistic` is not built yet; use `--sync conservative`".into()));
+    }
+    let loaded = scenario.load()?;
+    loaded.warnings().iter().for_each(|warning| monitor.warning(warning));
+    monitor.start();
+    let recorder = options.out.as_deref().map(|folder| {
+        let saved = loaded.saved();
+        let saved = SavedScenario { toml: &saved.toml, files: &saved.files, original: scenario.original() };
+        Recorder::create(folder, loaded.network(), saved)
+    });
+    let mut recorder = recorder.transpose().map_err(Error::from_folder)?;
+    let loading_s = stopwatch.wall_s();
+
+    let details: &mut dyn Observer = match &mut recorder {
+        Some(recorder) => recorder,
+        None => &mut Unobserved,
+    };
+    let engine_options = netladder_model::RunOptions { threads: options.threads };
+    let outcome = engine.run(loaded.network(), &engine_options, &mut Monitored { monitor, details });
+    let mut summary = outcome.map_err(Error::from_refusal)?;
+
+    summary.warnings.iter().for_each(|warning| monitor.warning(warning));
+    summary.warnings.splice(..0, loaded.warnings().iter().cloned());
+    summary.run.setup_s += loading_s;
+    stopwatch.record(&mut summary.run);
+    if let Some(recorder) = recorder {
+        recorder.finish(&summary).map_err(Error::from_folder)?;
+    }
+    Ok(summary)
+}
+
+/// An observer whose progress a monitor shares.
+struct Monitored<'a> {
+    monitor: &'a mut dyn Monitor,
+    details: &'a mut dyn Observer,
+}
+
+impl Observer for Monitored<'_> {
+    fn wants_details(&self) -> bool {
+        self.details.wants_details()
+    }
+
+    fn progress(&mut self, done: f64) -> ControlFlow<()> {
+        self.details.progress(done)?;
+        self.monitor.progress(done)
+    }
+
+    fn connection(&mut self, row: &ConnectionRow) {
+        self.details.connection(row);
+    }
+
+    fn port(&mut self, figures: &PortFigures) {
+        self.details.port(figures);
+    }
+
+    fn group_sample(&mut self, sample: &GroupSample) {
+        self.details.group_sample(sample);
+    }
+
+    fn flow_sample(&mut self, sample: &FlowSample) {
+        self.details.flow_sample(sample);
+    }
+
+    fn link_sample(&mut self, sample: &LinkSample) {
+        self.details.link_sample(sample);
+    }
+}

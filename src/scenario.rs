@@ -1,0 +1,80 @@
+//! A scenario as the user names it, and what can be done with it.
+
+use std::path::{Path, PathBuf};
+
+use netladder_scenario::{Input, Overrides};
+
+use crate::{Checked, Error, Monitor, RunOptions, Summary, run};
+
+/// Where a scenario comes from, and what to change in it. It is read each time that it is checked or run.
+pub struct Scenario {
+    input: Input,
+    overrides: Overrides,
+    /// The file that holds it, which results never replace.
+    original: Option<PathBuf>,
+}
+
+impl Scenario {
+    /// A scenario file. Paths in it are relative to it.
+    pub fn file(path: impl Into<PathBuf>) -> Scenario {
+        let path = path.into();
+        Scenario { input: Input::File(path.clone()), overrides: Overrides::default(), original: Some(path) }
+    }
+
+    /// A scenario in TOML or JSON, which messages call `name`. Paths in it are relative to the working folder.
+    pub fn text(name: impl Into<String>, text: impl Into<String>) -> Scenario {
+        let input = Input::Text { name: name.into(), text: text.into() };
+        Scenario { input, overrides: Overrides::default(), original: None }
+    }
+
+    /// The scenario on standard input, which is read to its end now.
+    pub fn standard_input() -> Result<Scenario, Error> {
+        const NAME: &str = "standard input";
+        const MOST_MEGABYTES: u64 = 256;
+        let most_bytes = MOST_MEGABYTES * 1_000_000;
+        let text = std::io::read_to_string(std::io::Read::take(std::io::stdin(), most_bytes + 1))
+            .map_err(|error| Error::Input(format!("cannot read {NAME}: {error}; give the file's name instead")))?;
+        if text.len() as u64 > most_bytes {
+            return Err(Error::Input(format!("{NAME} has more than {MOST_MEGABYTES} MB; is it a scenario?")));
+        }
+        // Where the shell redirects a file, this path leads to it.
+        Ok(Scenario { original: Some("/dev/stdin".into()), ..Scenario::text(NAME, text) })
+    }
+
+    /// Replaces the scenario's seed.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Scenario {
+        self.overrides.seed = Some(seed);
+        self
+    }
+
+    /// Changes one value, as `--set` does: `"tcp.cc=reno"`.
+    #[must_use]
+    pub fn set(mut self, assignment: impl Into<String>) -> Scenario {
+        self.overrides.set.push(assignment.into());
+        self
+    }
+
+    /// Reads the scenario, or a bare topology file, and runs nothing.
+    pub fn check(&self) -> Result<Checked, Error> {
+        netladder_scenario::check(&self.input, &self.overrides).map_err(Error::from_scenario)
+    }
+
+    /// Runs the scenario.
+    pub fn run(&self, options: &RunOptions) -> Result<Summary, Error> {
+        self.run_monitored(options, &mut ())
+    }
+
+    /// Runs the scenario, telling `monitor` how it goes.
+    pub fn run_monitored(&self, options: &RunOptions, monitor: &mut dyn Monitor) -> Result<Summary, Error> {
+        run::run(self, options, monitor)
+    }
+
+    pub(crate) fn load(&self) -> Result<netladder_scenario::Scenario, Error> {
+        netladder_scenario::load(&self.input, &self.overrides).map_err(Error::from_scenario)
+    }
+
+    pub(crate) fn original(&self) -> Option<&Path> {
+        self.original.as_deref()
+    }
+}
