@@ -13,6 +13,7 @@ mod sort;
 mod tuning;
 mod worker;
 
+pub use barrier::cores;
 pub use conservative::Kernel;
 pub use partition::{Edge, Graph, Split};
 pub use prefetch::prefetch;

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use netladder_kernel::{Edge, Graph, Split};
+use netladder_kernel::{Edge, Graph, Split, cores};
 use netladder_model::{Demand, Launch, Network, PortId, Transport};
 
 /// Rough processor seconds for a packet at a port, and at the two ends of its connection.
@@ -21,7 +21,7 @@ pub(crate) fn split(network: &Network, threads: Option<NonZeroUsize>) -> Split {
     match threads {
         Some(threads) => graph.split(threads.get()),
         None if graph.work.iter().sum::<f32>() < BRIEF => Split::whole(),
-        None => graph.split_if_it_pays(std::thread::available_parallelism().map_or(1, NonZeroUsize::get)),
+        None => graph.split_if_it_pays(cores()),
     }
 }
 

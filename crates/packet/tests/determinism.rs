@@ -1,0 +1,167 @@
+//! A run is a function of its scenario and seed: not of the threads, nor of where it pauses.
+
+use std::fmt::Write;
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+
+use netladder_model::{
+    ConnectionRow, Engine, FlowSample, LinkSample, Network, Observer, RunCost, RunOptions, Summary, Time, Unobserved,
+};
+use netladder_packet::PacketEngine;
+use netladder_scenario::{Input, Overrides, load};
+use netladder_tcp::CONTROLS;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{RngSeed, TestRunner};
+
+fn network(text: &str, seed: u64) -> Network {
+    let mut overrides = Overrides::default();
+    overrides.seed = Some(seed);
+    let input = Input::Text { name: "random.toml".into(), text: text.into() };
+    load(&input, &overrides).unwrap_or_else(|error| panic!("{error}\n{text}")).network().clone()
+}
+
+fn run(network: &Network, threads: usize, observer: &mut dyn Observer) -> Summary {
+    PacketEngine.run(network, &RunOptions { threads: NonZeroUsize::new(threads) }, observer).unwrap()
+}
+
+fn bytes(mut summary: Summary) -> String {
+    summary.run = RunCost::default();
+    serde_json::to_string(&summary).unwrap()
+}
+
+/// Everything that `--out` would hold.
+#[derive(Default)]
+struct Log {
+    connections: Vec<ConnectionRow>,
+    flows: Vec<FlowSample>,
+    links: Vec<LinkSample>,
+}
+
+impl Observer for Log {
+    fn wants_details(&self) -> bool {
+        true
+    }
+    fn connection(&mut self, row: &ConnectionRow) {
+        self.connections.push(*row);
+    }
+    fn flow_sample(&mut self, sample: &FlowSample) {
+        self.flows.push(*sample);
+    }
+    fn link_sample(&mut self, sample: &LinkSample) {
+        self.links.push(*sample);
+    }
+}
+
+/// Few distinct rates and delays, and flows that start together, so that many events coincide.
+fn link() -> impl Strategy<Value = String> {
+    let queues = vec![
+        "",
+        "",
+        ", loss = 0.02",
+        ", drop = [1, 7, 8]",
+        ", queue = { kind = 'red', min = 2, max = 6, max_p = 0.1, weight = 0.05, gentle = true }",
+        ", queue = { kind = 'red', min = 3, max = 3, max_p = 1.0, weight = 1.0, ecn = true }",
+    ];
+    let (rates, delays) = (vec!["1Mbps", "1.5Mbps", "4Mbps", "12Mbps"], vec!["0s", "200us", "1ms", "1ms", "12ms"]);
+    (select(rates), select(delays), select(vec!["8p", "40p", "15kB", "1bdp"]), select(queues)).prop_map(
+        |(rate, delay, buffer, queue)| format!("rate = '{rate}', delay = '{delay}', buffer = '{buffer}'{queue}"),
+    )
+}
+
+fn flow() -> impl Strategy<Value = String> {
+    let traffic = vec![
+        "count = 3",
+        "count = 2, start_spread = '300ms', stop = '1.5s'",
+        "size = '100kB', jitter = '2ms'",
+        "arrivals = '40/s', size = { kind = 'pareto', mean = '9kB', shape = 1.5 }",
+        "count = 4, think = '50ms', size = '7kB', mss = 500",
+    ];
+    let controls: Vec<_> = CONTROLS.iter().map(|control| control.name).collect();
+    let tcp =
+        (select(traffic), select(controls), any::<[bool; 3]>()).prop_map(|(traffic, cc, [sack, delayed_ack, ecn])| {
+            format!(
+                "{traffic}, cc = '{cc}', sack = {}, delayed_ack = {delayed_ack}, ecn = {ecn}",
+                sack && cc != "tahoe"
+            )
+        });
+    prop_oneof![4 => tcp, 1 => Just("rate = '1Mbps'".to_owned())]
+}
+
+/// A random tree of up to nine nodes, with a link that closes a cycle.
+fn scenario() -> impl Strategy<Value = String> {
+    let (links, flows) = (prop::collection::vec((0..99usize, link()), 1..9), (0..99usize, 0..99usize, flow()));
+    (links, link(), prop::collection::vec(flows, 1..7)).prop_map(|(links, closing, flows)| {
+        let (nodes, mut text) =
+            (links.len() + 1, "duration = '2s'\nwarmup = '0.4s'\nseries.interval = '7ms'\n".to_owned());
+        text += "format = 1\nlink = [\n";
+        for (child, (parent, link)) in (1..).zip(&links) {
+            writeln!(text, "{{ from = 'n{}', to = 'n{child}', {link} }},", parent % child).unwrap();
+        }
+        if links[nodes - 2].0 % (nodes - 1) != 0 {
+            writeln!(text, "{{ from = 'n0', to = 'n{}', {closing} }},", nodes - 1).unwrap();
+        }
+        text += "]\nflow = [\n";
+        for (from, offset, flow) in flows {
+            let to = (from + 1 + offset % (nodes - 1)) % nodes;
+            writeln!(text, "{{ from = 'n{}', to = 'n{to}', {flow} }},", from % nodes).unwrap();
+        }
+        text + "]\n"
+    })
+}
+
+#[test]
+fn the_summary_and_the_details_are_the_same_on_any_number_of_threads() {
+    let config = ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() };
+    let runs_on_three = std::cell::Cell::new(0);
+    let outcome = TestRunner::new(config).run(&scenario(), |text| {
+        let network = network(&text, 1);
+        let (alone, mut first) = (bytes(run(&network, 1, &mut Unobserved)), Log::default());
+        prop_assert_eq!(&alone, &bytes(run(&network, 1, &mut first)), "sampling changed the answer");
+        for threads in [2, 3] {
+            let mut log = Log::default();
+            let summary = run(&network, threads, &mut log);
+            runs_on_three.set(runs_on_three.get() + u32::from(summary.run.threads == 3));
+            prop_assert_eq!(&alone, &bytes(summary));
+            prop_assert!(log.connections == first.connections && log.flows == first.flows && log.links == first.links);
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(runs_on_three.get() > 50, "too few networks were really split");
+}
+
+const DUMBBELL: &str = "
+format = 1
+duration = '100s'
+link = [
+  { from = 'a', to = 'b', rate = '100Mbps', delay = '1ms' },
+  { from = 'b', to = 'c', rate = '50Mbps', delay = '20ms', loss = 0.0001 },
+]
+flow = [{ from = 'a', to = 'c', count = 5, start_spread = '1s' }]
+";
+
+#[test]
+fn another_seed_gives_other_figures() {
+    let goodput = |seed| run(&network(DUMBBELL, seed), 1, &mut Unobserved).totals.goodput_bps;
+    assert_eq!(goodput(1), goodput(1));
+    assert_ne!(goodput(1), goodput(2));
+}
+
+#[test]
+fn an_interrupted_run_has_the_figures_of_a_shorter_one() {
+    struct Impatient;
+    impl Observer for Impatient {
+        fn progress(&mut self, _: f64) -> ControlFlow<()> {
+            ControlFlow::Break(())
+        }
+    }
+    for threads in [1, 2] {
+        let mut network = network(DUMBBELL, 1);
+        let partial = run(&network, threads, &mut Impatient);
+        assert!(partial.partial && partial.duration_s < 100.0);
+        network.duration = Time::from_seconds(partial.duration_s);
+        let whole = run(&network, 1, &mut Unobserved);
+        assert_eq!((partial.flows, partial.links, partial.totals), (whole.flows, whole.links, whole.totals));
+    }
+}
