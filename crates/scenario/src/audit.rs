@@ -1,6 +1,6 @@
 //! What shows only once flows are routed: settings without effect, and traffic that the links cannot bear.
 
-use netladder_model::{Buffer, Demand, Group, GroupId, Launch, Network, Queue};
+use netladder_model::{Buffer, Demand, Group, GroupId, Launch, Network, Queue, Rate, Transport};
 
 use crate::error::{Result, grouped};
 use crate::limits;
@@ -89,21 +89,20 @@ fn check_arrivals(network: &Network, group: &Group, demands: &[Demand], flow: Ta
     if arrivals > limits::ARRIVALS {
         return Err(too_many(arrivals, "would arrive", limits::ARRIVALS as u64, "lower the rate, or shorten the run"));
     }
-    if group.tcp().is_none() {
-        return Ok(());
-    }
     let bits = 8.0 * (size.mean() + (size.mean() / f64::from(group.mss)).max(1.0) * f64::from(group.header));
     let excess = |alike: &[Demand]| {
-        let narrowest =
-            network.path(alike[0]).iter().map(|&port| network.spec(port).rate.bps()).fold(f64::MAX, f64::min);
-        (rate * alike.len() as f64 - narrowest / bits).max(0.0)
+        let narrowest = network.path(alike[0]).iter().map(|&port| network.spec(port).rate).min();
+        (rate * alike.len() as f64 - narrowest.map_or(0.0, Rate::bps) / bits).max(0.0)
     };
-    let backlog = span * demands.chunk_by(|a, b| a == b).map(excess).sum::<f64>();
+    let backlog = match group.transport {
+        Transport::Tcp(_) => span * demands.chunk_by(|a, b| a == b).map(excess).sum::<f64>(),
+        Transport::Udp(own) => rate * span.min(bits / own.bps()) * demands.len() as f64,
+    };
     if backlog > limits::DEMANDS as f64 {
-        let cure = "the links cannot carry them: lower the rate or the size, or shorten the run";
+        let cure = "they arrive faster than they end: lower the rate or the size, or shorten the run";
         return Err(too_many(backlog, "would be open at once", limits::DEMANDS, cure));
     }
-    if backlog > 0.0 {
+    if backlog > 0.0 && group.tcp().is_some() {
         field.warn("transfers arrive faster than their route can carry them, so they pile up");
     }
     Ok(())

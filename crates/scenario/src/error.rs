@@ -71,7 +71,8 @@ pub fn nearest<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> Option<&
         (edits <= allowed || is_part).then_some(edits)
     };
     let close = known.take(CANDIDATES).filter_map(|name| Some((distance(name)?, name)));
-    close.min_by_key(|&(edits, _)| edits).map(|(_, name)| name)
+    // A slip more often drops a letter than adds one.
+    close.min_by_key(|&(edits, name)| (edits, name.len() < word.len())).map(|(_, name)| name)
 }
 
 /// A user's word in backquotes, clipped.

@@ -8,7 +8,7 @@ use super::{Data, Document, Entry, Origin, Value};
 use crate::Saved;
 
 const HEADING: &str = "# The scenario as it was run, with its defaults filled in.\n\
-                       # Where `sack` is not given it follows `cc`; `max_window`, `size` and `stop` are then unlimited.\n";
+                       # Unless given, `sack` follows `cc`, and `max_window`, `size` and `stop` set no limit.\n";
 
 /// What a saved scenario needs beyond the document. Values of the tree are known by their address.
 #[derive(Debug, Default)]

@@ -10,6 +10,9 @@ use crate::error::{Error, clip};
 use crate::limits;
 use crate::source::Source;
 
+const SYNTAX: &str = "write `key = value`, with names and units in quotes, as in delay = \"10ms\"; close each bracket, and put \
+                      commas between items";
+
 pub fn parse(source: &Source) -> Result<Vec<Entry>, Error> {
     DeTable::parse(&source.text)
         .map_err(|error| malformed(&error, &source.text))
@@ -32,12 +35,7 @@ fn malformed(error: &toml::de::Error, text: &str) -> Malformed {
         let cause = format!("`{}` is given twice", clip(word, 60));
         return Malformed { range, cause, cure: "keep one of them" };
     }
-    let cure = if word.contains(['“', '”', '‘', '’']) {
-        "use straight quotes (\")"
-    } else {
-        "write `key = value`, with names and units in quotes, as in delay = \"10ms\"; close each bracket, and put \
-         commas between items"
-    };
+    let cure = if word.contains(['“', '”', '‘', '’']) { "use straight quotes (\")" } else { SYNTAX };
     Malformed { range, cause: format!("not valid TOML: {message}"), cure }
 }
 
@@ -55,13 +53,18 @@ fn value(spanned: Spanned<DeValue>, depth: usize, locate: Locate) -> Result<Valu
     if depth > limits::NESTING {
         return Err(Malformed::too_deep(range));
     }
+    // The parser lets some words through as numbers, such as 1_000bps.
+    let float = |text: &str| {
+        let cause = || "not valid TOML: this is not a number".into();
+        text.parse().map(Data::Float).map_err(|_| Malformed { range: range.clone(), cause: cause(), cure: SYNTAX })
+    };
     let data = match spanned.into_inner() {
         DeValue::String(text) => Data::Text(text.into_owned().into()),
         DeValue::Datetime(date) => Data::Text(date.to_string().into()),
-        DeValue::Integer(integer) => {
-            i128::from_str_radix(integer.as_str(), integer.radix()).map_or(Data::Float(f64::INFINITY), Data::Integer)
-        }
-        DeValue::Float(float) => Data::Float(float.as_str().parse().unwrap_or(f64::NAN)),
+        DeValue::Integer(integer) => i128::from_str_radix(integer.as_str(), integer.radix())
+            .map(Data::Integer)
+            .or_else(|_| float(integer.as_str()))?,
+        DeValue::Float(number) => float(number.as_str())?,
         DeValue::Boolean(switch) => Data::Switch(switch),
         DeValue::Array(items) => {
             Data::List(items.into_iter().map(|item| value(item, depth + 1, locate)).collect::<Result<_, _>>()?)

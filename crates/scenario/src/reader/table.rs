@@ -2,7 +2,7 @@
 
 use super::{Field, unavailable};
 use crate::document::{Data, Entry, Value};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, listed, quoted};
 
 pub struct Key {
     pub name: &'static str,
@@ -87,7 +87,7 @@ impl<'a> Field<'a> {
     }
 
     pub fn missing_kind<'n>(self, names: impl Iterator<Item = &'n str>) -> Error {
-        let cure = format!("add kind = \"...\", with one of {}", crate::error::listed(names));
+        let cure = format!("add kind = \"...\", with one of {}", listed(names));
         self.error("`kind` is missing").cure(cure)
     }
 }

@@ -38,6 +38,7 @@ pub fn open(root: Field) -> Result<Table> {
         let cure = format!("this version of netladder reads format = {FORMAT}; a later format needs a later version");
         return Err(format.error(format_args!("unknown format {}", format.data())).cure(cure));
     }
+    refuse_strays(root)?;
     let root = root.table(KEYS)?;
     root.field("format")?;
     if let Some(routing) = root.get("routing")? {
@@ -48,6 +49,22 @@ pub fn open(root: Field) -> Result<Table> {
         return Err(error.cure("remove it: routes then take the fewest hops, then the least delay"));
     }
     Ok(root)
+}
+
+/// In TOML, whatever follows a `[heading]` belongs to it.
+fn refuse_strays(root: Field) -> Result<()> {
+    for heading in ["tcp", "series", "topology", "params"] {
+        let Some(table) = root.peek(heading)? else { continue };
+        for key in ["duration", "link", "flow"] {
+            if root.peek(key)?.is_none()
+                && let Some(stray) = table.peek(key)?
+            {
+                let error = stray.error(format_args!("`{key}` belongs at the top of the scenario, not in [{heading}]"));
+                return Err(error.cure("move it above the first [heading]"));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// A network with nothing in it yet.

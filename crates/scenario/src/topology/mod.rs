@@ -5,8 +5,8 @@ mod map;
 mod tree;
 mod xml;
 
-use self::map::Map;
-use crate::error::Result;
+use self::map::{Map, Tidy};
+use crate::error::{Result, clip};
 use crate::graph::Graph;
 use crate::reader::{Field, Key, Table};
 use crate::settings::link;
@@ -58,8 +58,7 @@ impl<'a> Topology<'a> {
 fn from_file(table: Table) -> Result<Topology> {
     let field = table.field("file")?;
     let path = field.file()?;
-    let fault =
-        |cause: &str| field.error(format_args!("{}: {cause}", crate::error::clip(&path.to_string_lossy(), 300)));
+    let fault = |cause: &str| field.error(format_args!("{}: {cause}", clip(&path.to_string_lossy(), 300)));
     // A pipe or a device could keep the reader waiting for ever.
     if path.exists() && !path.is_file() {
         return Err(fault("this is not a plain file").cure("name a GraphML file"));
@@ -86,7 +85,7 @@ pub fn format_of(source: &Source) -> Result<Option<&'static Format>> {
 }
 
 impl Format {
-    pub fn read(&self, source: &Source) -> Result<map::Tidy> {
+    pub fn read(&self, source: &Source) -> Result<Tidy> {
         let mut tidy = (self.parse)(source)?.tidy();
         tidy.warnings.extend(source.warning("topology file"));
         Ok(tidy)
