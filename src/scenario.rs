@@ -1,5 +1,6 @@
 //! A scenario as the user names it, and what can be done with it.
 
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use netladder_scenario::{Input, Overrides};
@@ -30,9 +31,9 @@ impl Scenario {
     /// The scenario on standard input, which is read to its end now.
     pub fn standard_input() -> Result<Scenario, Error> {
         const NAME: &str = "standard input";
-        const MOST_MEGABYTES: u64 = 256;
+        const MOST_MEGABYTES: u64 = 64;
         let most_bytes = MOST_MEGABYTES * 1_000_000;
-        let text = std::io::read_to_string(std::io::Read::take(std::io::stdin(), most_bytes + 1))
+        let text = io::read_to_string(io::stdin().take(most_bytes + 1))
             .map_err(|error| Error::Input(format!("cannot read {NAME}: {error}; give the file's name instead")))?;
         if text.len() as u64 > most_bytes {
             return Err(Error::Input(format!("{NAME} has more than {MOST_MEGABYTES} MB; is it a scenario?")));

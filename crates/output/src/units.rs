@@ -17,9 +17,8 @@ pub(crate) fn seconds(seconds: f64) -> String {
     if seconds == 0.0 { "0 s".into() } else { prefixed(seconds * 1e9, ["n", "µ", "m", ""], "s") }
 }
 
-/// Never shows a share above zero as zero.
 pub(crate) fn percent(share: f64) -> String {
-    if share > 0.0 && share < 1e-5 { "<0.001%".into() } else { format!("{}%", significant(100.0 * share)) }
+    format!("{}%", significant(100.0 * share))
 }
 
 /// With a comma between thousands.
@@ -30,8 +29,11 @@ pub(crate) fn count(count: u64) -> String {
     }
 }
 
-/// Three significant digits, but every whole digit and at most three decimals.
+/// Three significant digits, but every whole digit and at most three decimals. Only zero shows as zero.
 pub(crate) fn significant(value: f64) -> String {
+    if value > 0.0 && value < 0.001 {
+        return "<0.001".into();
+    }
     let decimals = if value == 0.0 { 0 } else { [0.9995, 9.995, 99.95].iter().filter(|&&edge| value < edge).count() };
     format!("{value:.decimals$}")
 }

@@ -10,7 +10,7 @@ use clap::Parser;
 use netladder::Error;
 
 use crate::arguments::{Command, Run, Source};
-use crate::console::{RunMonitor, print, tell};
+use crate::console::{RunMonitor, print};
 
 /// The input is at fault, or the engine cannot model it.
 const REFUSED: u8 = 2;
@@ -31,11 +31,7 @@ fn main() -> ExitCode {
 fn run(arguments: &Run) -> Result<ExitCode, Error> {
     let summary = arguments.source.scenario()?.run_monitored(&arguments.options(), &mut RunMonitor::default())?;
     print(&if arguments.json { netladder::json(&summary) } else { netladder::table(&summary) })?;
-    if summary.partial {
-        tell(&format!("interrupted at {:.3} simulated seconds: the results are partial", summary.duration_s));
-        return Ok(ExitCode::FAILURE);
-    }
-    Ok(ExitCode::SUCCESS)
+    Ok(if summary.partial { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
 
 fn check(source: &Source, json: bool) -> Result<(), Error> {

@@ -1,0 +1,12 @@
+//! Whole runs, through the library and through the command. Every expected figure comes from arithmetic.
+
+mod command;
+mod examples;
+mod extremes;
+mod folder;
+mod limits;
+mod links;
+#[cfg(unix)]
+mod signals;
+mod support;
+mod traffic;
