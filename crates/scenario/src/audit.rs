@@ -11,11 +11,15 @@ use crate::settings::link::Draft;
 /// `network` has an entry of `link_specs` for each of `drafts`, and a group for each of `flows`.
 pub fn audit(network: &Network, drafts: &[Draft], flows: &[Table]) -> Result<()> {
     let mut uses = vec![Use::default(); drafts.len()];
+    // Walking every route is a large part of loading a large network, and plain links do not need it.
+    let largest_packet = network.groups.iter().map(Group::packet_bytes).max().unwrap_or(1);
+    let needs_walk = !drafts.iter().all(|draft| is_plain(draft, largest_packet));
     for (number, (group, &flow)) in network.groups.iter().zip(flows).enumerate() {
         let demands = &network.demands[network.members(GroupId(number as u32))];
         let ecn = group.tcp().is_some_and(|tcp| tcp.ecn);
         let mut meets_marks = false;
-        for port in demands.chunk_by(|a, b| a == b).flat_map(|alike| network.path(alike[0])) {
+        let walked = if needs_walk { demands } else { &[] };
+        for port in walked.chunk_by(|a, b| a == b).flat_map(|alike| network.path(alike[0])) {
             let draft = network.links[port.link()].spec as usize;
             let used = &mut uses[draft];
             used.forward |= port.is_forward() || group.tcp().is_some();
@@ -52,6 +56,12 @@ struct Use {
 
 fn marks(queue: Queue) -> bool {
     matches!(queue, Queue::Red(red) if red.ecn)
+}
+
+/// Whether no traffic could draw a warning from [`warn_of_idle_settings`].
+fn is_plain(draft: &Draft, largest_packet: u16) -> bool {
+    let is_cramped = matches!(draft.buffer, BufferSize::Fixed(buffer) if buffer.packets(largest_packet) == 0);
+    draft.queue == Queue::DropTail && draft.loss == 0.0 && draft.drop.is_empty() && !is_cramped
 }
 
 fn warn_of_idle_settings(draft: &Draft, used: Use) {

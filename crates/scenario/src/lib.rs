@@ -109,8 +109,14 @@ pub fn load(input: &Input, overrides: &Overrides) -> Result<Scenario, Error> {
         ));
     }
     let document = Document::parse(source, overrides)?;
-    let Built { network, warnings, additions } = build::build(&document, Purpose::Run)?;
-    Ok(Scenario { network, warnings, saved: document.save(additions) })
+    let Built { network, mut warnings, additions } = build::build(&document, Purpose::Run)?;
+    let saved = document.save(additions);
+    warnings.extend(document::exceeded_limit(&saved.toml).map(|limit| {
+        format!(
+            "with its defaults filled in the scenario exceeds {limit}, so a saved copy cannot be read: keep this one"
+        )
+    }));
+    Ok(Scenario { network, warnings, saved })
 }
 
 /// Reads a scenario or a bare topology file, and counts what it holds.

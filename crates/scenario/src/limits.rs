@@ -3,6 +3,8 @@
 use netladder_model::Time;
 
 pub const SCENARIO_BYTES: u64 = 16_000_000;
+/// Of the characters `{`, `[`, `,` and `.` in a scenario. Each may cost the parser a table, so this bounds its memory.
+pub const SCENARIO_MARKS: u64 = 2_000_000;
 pub const TOPOLOGY_BYTES: u64 = 64_000_000;
 /// Of tables, lists and XML elements.
 pub const NESTING: usize = 32;

@@ -10,7 +10,7 @@ use std::fmt::{self, Display};
 use std::ops::Range;
 
 pub use self::save::Additions;
-use crate::error::{Error, Result, clip};
+use crate::error::{Error, Result, clip, grouped};
 use crate::source::Source;
 use crate::{Overrides, limits};
 
@@ -65,9 +65,9 @@ pub struct Entry {
 
 impl Document {
     pub fn parse(source: Source, overrides: &Overrides) -> Result<Document> {
-        if source.text.len() as u64 > limits::SCENARIO_BYTES {
-            let cause = format!("the scenario is larger than the limit of {} MB", limits::SCENARIO_BYTES / 1_000_000);
-            return Err(source.error(cause).cure("give links in bulk under [topology], and flows with a `pattern`"));
+        if let Some(limit) = exceeded_limit(&source.text) {
+            let error = source.error(format_args!("the scenario is larger than the limit of {limit}"));
+            return Err(error.cure("give links in bulk under [topology], and flows with a `pattern`"));
         }
         let is_json = source.has_extension("json") || source.text.trim_start().starts_with('{');
         let entries = if is_json { json::parse(&source) } else { toml::parse(&source) }?;
@@ -101,6 +101,15 @@ impl Document {
         steps.reverse();
         steps.join(".")
     }
+}
+
+/// The limit on the size of a scenario that `text` exceeds, if any.
+pub fn exceeded_limit(text: &str) -> Option<String> {
+    if text.len() as u64 > limits::SCENARIO_BYTES {
+        return Some(format!("{} MB", limits::SCENARIO_BYTES / 1_000_000));
+    }
+    let marks = text.bytes().filter(|byte| b"{[,.".contains(byte)).count() as u64;
+    (marks > limits::SCENARIO_MARKS).then(|| format!("{} brackets, commas and dots", grouped(limits::SCENARIO_MARKS)))
 }
 
 impl Value {

@@ -35,7 +35,13 @@ fn malformed(error: &toml::de::Error, text: &str) -> Malformed {
         let cause = format!("`{}` is given twice", clip(word, 60));
         return Malformed { range, cause, cure: "keep one of them" };
     }
-    let cure = if word.contains(['“', '”', '‘', '’']) { "use straight quotes (\")" } else { SYNTAX };
+    let cure = if word.contains(['“', '”', '‘', '’']) {
+        "use straight quotes (\")"
+    } else if text.get(range.start..).is_some_and(|rest| rest.starts_with('\u{a0}')) {
+        "replace the no-break space with a plain one"
+    } else {
+        SYNTAX
+    };
     Malformed { range, cause: format!("not valid TOML: {message}"), cure }
 }
 

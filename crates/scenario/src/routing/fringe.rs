@@ -52,11 +52,18 @@ impl Fringe {
             let Node { root, depth, .. } = nodes[nodes[leaf.index()].parent.index()];
             nodes[leaf.index()] = Node { root, depth: depth + 1, ..nodes[leaf.index()] };
         }
+        // What is left in a root is no node's number.
+        nodes.iter_mut().filter(|node| node.depth == 0).for_each(|node| node.parent = node.root);
         Fringe(nodes)
     }
 
     pub fn root(&self, node: NodeId) -> NodeId {
         self.0[node.index()].root
+    }
+
+    /// Brings scattered nodes and their parents into the cache side by side, where climbing would wait for each in turn.
+    pub fn prefetch(&self, nodes: impl Iterator<Item = NodeId>) {
+        std::hint::black_box(nodes.fold(0, |any, node| any | self.0[self.0[node.index()].parent.index()].depth));
     }
 
     /// Adds the ports that lead up from the sender to `out`, and those from the receiver to `back`, until the two

@@ -16,6 +16,9 @@ use crate::limits;
 use crate::pattern::Pair;
 use crate::reader::Field;
 
+/// How many receivers are fetched from memory at a time.
+const PREFETCHED: usize = 64;
+
 /// The routes, and each pair's. A pair's nodes differ and can reach each other. Errors point at `flows`.
 pub fn route(graph: &Graph, pairs: Vec<Pair>, flows: Field) -> Result<(Routes, Vec<RouteId>)> {
     let fringe = Fringe::peel(graph);
@@ -35,7 +38,11 @@ pub fn route(graph: &Graph, pairs: Vec<Pair>, flows: Field) -> Result<(Routes, V
     let (mut out, mut back, mut hops) = (Vec::new(), Vec::new(), 0);
     for same_entry in by_entry() {
         mesh.start_search(same_entry[0].0);
-        for same_pair in same_entry.chunk_by(|a, b| a.1 == b.1) {
+        let mut receivers = same_entry.iter().map(|&(_, (_, to), _)| to);
+        for (done, same_pair) in same_entry.chunk_by(|a, b| a.1 == b.1).enumerate() {
+            if done.is_multiple_of(PREFETCHED) {
+                fringe.prefetch(receivers.by_ref().take(PREFETCHED));
+            }
             if let Some(exit) = fringe.climb(same_pair[0].1, &mut out, &mut back) {
                 mesh.way_back(exit, &mut back);
             }

@@ -35,6 +35,9 @@ const DEFAULT_SAMPLES: u64 = 1000;
 /// The top table. The format is checked first, since another format may have other keys.
 pub fn open(root: Field) -> Result<Table> {
     if let Some(format) = root.peek("format")?.filter(|format| format.as_number() != Some(FORMAT.into())) {
+        if format.as_number().is_none() {
+            return Err(format.expected("a number").cure(format_args!("write format = {FORMAT}, without quotes")));
+        }
         let cure = format!("this version of netladder reads format = {FORMAT}; a later format needs a later version");
         return Err(format.error(format_args!("unknown format {}", format.data())).cure(cure));
     }

@@ -45,6 +45,7 @@ fn bad_values_are_refused_with_their_cause() {
         ("duration=1,5s", "comma"),
         ("warmup=10s", "lasts to the end of the run at 10s"),
         ("format=2", "unknown format 2"),
+        ("format='1'", "without quotes"),
         ("seed=-1", "too small"),
         ("durration=1s", "did you mean `duration`?"),
         ("series.interval=1ns", "10,000,000,000 samples"),
@@ -143,6 +144,7 @@ fn absurd_work_is_refused_before_it_begins() {
 
 #[test]
 fn bad_syntax_points_at_its_line() {
+    assert_says(attempt("seed\u{a0}= 1", &[]), &[":1:5:", "no-break space"]);
     assert_says(attempt(&DUMBBELL.replace("\"10s\"", "10s"), &[]), &["test.toml:1:12: not valid TOML", "in quotes"]);
     assert_says(attempt(&format!("{DUMBBELL}duration = \"1s\""), &[]), &[":7:1: `duration` is given twice"]);
     assert_says(attempt(&format!("[tcp]\n{DUMBBELL}"), &[]), &[":2:", "move it above the first [heading]"]);

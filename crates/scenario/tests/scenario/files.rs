@@ -45,6 +45,7 @@ fn what_is_no_scenario_is_refused() {
     assert_says(load_bytes("a.json", b"[]"), &["a scenario is one object"]);
     assert_says(load_bytes("a.tcl", b"set ns [new Simulator]"), &[".tcl file is not available"]);
     assert_says(load_bytes("a.toml", &vec![b'#'; 16_000_001]), &["limit of 16 MB"]);
+    assert_says(attempt(&"a.".repeat(2_000_001), &[]), &["limit of 2,000,000 brackets, commas and dots"]);
 }
 
 #[cfg(unix)]
