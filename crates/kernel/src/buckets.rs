@@ -1,6 +1,6 @@
 //! A ring of unordered buckets that share one pool of small chunks, so that memory follows what they hold.
 
-use crate::Event;
+use crate::{Event, prefetch};
 
 pub(crate) const SLOTS: usize = 1 << 14;
 const CHUNK: usize = 16;
@@ -91,6 +91,7 @@ impl<E: Event> Buckets<E> {
     pub fn take_chain(&mut self, mut end: u32, events: &mut Vec<E>) {
         while end != 0 {
             self.chain.push(end);
+            prefetch(self.pool[(end as usize - 1) / CHUNK * CHUNK..].first_chunk::<CHUNK>().expect("chunks are whole"));
             end = self.earlier[(end as usize - 1) / CHUNK];
         }
         while let Some(end) = self.chain.pop() {

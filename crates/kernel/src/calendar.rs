@@ -26,6 +26,8 @@ pub(crate) struct Calendar<E> {
     near: BinaryHeap<Reverse<E>>,
     /// Scheduled beyond the ring.
     far: BinaryHeap<Reverse<E>>,
+    /// An event on its way to a heap. As an argument, it would keep every event from staying in registers.
+    stray: E,
     sorter: Sorter<E>,
     tuning: Tuning,
 }
@@ -40,6 +42,7 @@ impl<E: Event> Calendar<E> {
             taken: 0,
             near: BinaryHeap::new(),
             far: BinaryHeap::new(),
+            stray: E::default(),
             sorter: Sorter::default(),
             tuning: Tuning::default(),
         }
@@ -51,12 +54,14 @@ impl<E: Event> Calendar<E> {
         if bucket.wrapping_sub(self.cursor) < SLOTS as u64 {
             self.ring.push(bucket, event);
         } else {
-            self.push_outside_ring(bucket, event);
+            self.stray = event;
+            self.push_stray(bucket);
         }
     }
 
     #[inline(never)]
-    fn push_outside_ring(&mut self, bucket: u64, event: E) {
+    fn push_stray(&mut self, bucket: u64) {
+        let event = self.stray;
         if bucket < self.cursor {
             self.tuning.near += 1;
             self.near.push(Reverse(event));
@@ -69,27 +74,31 @@ impl<E: Event> Calendar<E> {
     /// The first event, if it is due before `limit`.
     #[inline(always)]
     pub fn pop_before(&mut self, limit: u64) -> Option<E> {
-        match self.batch.get(self.taken) {
-            Some(&event) if self.near.is_empty() && event.time() < limit => {
-                self.taken += 1;
-                Some(event)
-            }
-            _ => self.pop_any_before(limit),
+        let is_ready = self.near.is_empty() && self.batch.get(self.taken).is_some_and(|event| event.time() < limit);
+        if !is_ready && !self.bring_forward(limit) {
+            return None;
         }
+        self.taken += 1;
+        Some(self.batch[self.taken - 1])
     }
 
+    /// Puts the first event next in the batch, and returns whether it is due before `limit`.
     #[inline(never)]
-    fn pop_any_before(&mut self, limit: u64) -> Option<E> {
+    fn bring_forward(&mut self, limit: u64) -> bool {
         if self.taken == self.batch.len() && self.near.is_empty() {
             self.open_next_bucket(limit);
         }
-        let first = self.first_open().filter(|event| event.time() < limit)?;
-        if self.batch.get(self.taken) == Some(&first) {
-            self.taken += 1;
-        } else {
+        let Some(first) = self.first_open().filter(|event| event.time() < limit) else { return false };
+        if self.batch.get(self.taken) != Some(&first) {
             self.near.pop();
+            if self.taken == 0 {
+                self.batch.insert(0, first);
+            } else {
+                self.taken -= 1;
+                self.batch[self.taken] = first;
+            }
         }
-        Some(first)
+        true
     }
 
     /// Most of the events that come next, in order.

@@ -271,7 +271,7 @@ pub struct ConnectionRow {
     pub size_bytes: Option<u64>,
     /// From its start to the arrival of its last ACK, if it finished.
     pub completion: Option<Time>,
-    /// Payload delivered over the time that it was open.
+    /// Payload acknowledged (for UDP, delivered) over the time that it was open.
     pub goodput_bps: f64,
     /// The mean round trip of its data packets.
     pub rtt_mean_s: Option<f64>,

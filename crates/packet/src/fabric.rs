@@ -7,18 +7,17 @@
 use netladder_kernel::{Outbox, prefetch};
 use netladder_model::Time;
 
-use crate::packet::{Packet, Place, Step};
+use crate::packet::{At, Packet};
 use crate::plan::Plan;
 use crate::port::Ports;
-use crate::sink::Sink;
+use crate::sink::Sinks;
+use crate::step::{Entry, Place, Step};
 
 pub(crate) struct Fabric<'a> {
     pub steps: &'a [Step],
     pub plans: &'a [Plan<'a>],
     pub ports: Ports<'a>,
-    pub sinks: Vec<Sink>,
-    /// Payload bytes, by group.
-    pub delivered: Vec<u64>,
+    pub sinks: Sinks,
     /// Connections that are open, by group.
     pub open: Vec<u64>,
     /// The latest time at which a packet has taken a fused step.
@@ -33,10 +32,10 @@ pub(crate) struct Fabric<'a> {
 }
 
 impl<'a> Fabric<'a> {
-    pub fn new(steps: &'a [Step], plans: &'a [Plan<'a>], ports: Ports<'a>, sinks: Vec<Sink>, end: Time) -> Self {
-        let (delivered, open, parked) = (vec![0; plans.len()], vec![0; plans.len()], Vec::new());
+    pub fn new(steps: &'a [Step], plans: &'a [Plan<'a>], ports: Ports<'a>, sinks: Sinks, end: Time) -> Self {
+        let (open, parked) = (vec![0; plans.len()], Vec::new());
         let (furthest, pause) = (Time::ZERO, Time::ZERO);
-        Fabric { steps, plans, ports, sinks, delivered, open, furthest, end, pause, parked, has_new_pause: false }
+        Fabric { steps, plans, ports, sinks, open, furthest, end, pause, parked, has_new_pause: false }
     }
 
     /// Takes the packet's present step, and those that follow as far as they are fused.
@@ -44,32 +43,28 @@ impl<'a> Fabric<'a> {
     pub fn carry(&mut self, mut packet: Packet, outbox: &mut Outbox<Packet>) {
         let mut step = self.steps[packet.hop as usize];
         loop {
+            packet.hop += 1;
+            let next = self.steps[packet.hop as usize];
             match step.place() {
                 Place::Port(port) => {
                     let Some(arrival) = self.ports.send(port, packet.time, &mut packet.segment) else { return };
                     packet.time = arrival;
+                    match next.entry() {
+                        Entry::Scheduled => return outbox.schedule(packet),
+                        Entry::Sent => return outbox.send(self.ports.far_region(port), packet),
+                        Entry::Fused if arrival < self.pause => self.furthest = self.furthest.max(arrival),
+                        Entry::Fused if arrival < self.end => return self.parked.push(packet),
+                        Entry::Fused => return,
+                    }
                 }
                 Place::Sink(sink) => {
-                    let sink = &mut self.sinks[sink];
-                    let reply = sink.receive(&self.plans[sink.group.index()], &packet, outbox);
-                    self.delivered[sink.group.index()] += reply.delivered;
-                    let Some(ack) = reply.ack else { return };
+                    let arrived = Packet { hop: packet.hop - 1, ..packet };
+                    let Some(ack) = self.sinks.receive(sink, self.plans, arrived, outbox) else { return };
                     packet.segment = ack;
                 }
-                Place::Source(_) | Place::Border(_) => unreachable!("these steps are never fused"),
+                Place::Source(_) => unreachable!("a source is reached by an event"),
             }
-            packet.hop += 1;
-            step = self.steps[packet.hop as usize];
-            if !step.is_fused() {
-                return match step.place() {
-                    Place::Border(region) => outbox.send(region, Packet { hop: packet.hop + 1, ..packet }),
-                    _ => outbox.schedule(packet),
-                };
-            }
-            if packet.time >= self.pause {
-                return self.park(packet);
-            }
-            self.furthest = self.furthest.max(packet.time);
+            step = next;
         }
     }
 
@@ -80,10 +75,9 @@ impl<'a> Fabric<'a> {
     }
 
     /// Takes a sink's timer.
-    pub fn wake_sink(&mut self, sink: usize, timer: Packet, outbox: &mut Outbox<Packet>) {
-        let sink = &mut self.sinks[sink];
-        if let Some(segment) = sink.wake(&self.plans[sink.group.index()], &timer, outbox) {
-            self.carry_aside(Packet { hop: timer.hop + 1, segment, ..timer }, outbox);
+    pub fn wake_sink(&mut self, sink: usize, at: At, outbox: &mut Outbox<Packet>) {
+        if let Some(ack) = self.sinks.wake(sink, self.plans, at, outbox) {
+            self.carry_aside(At { hop: at.hop + 1, ..at }.with(ack), outbox);
         }
     }
 
@@ -110,18 +104,11 @@ impl<'a> Fabric<'a> {
         }
     }
 
-    #[cold]
-    fn park(&mut self, packet: Packet) {
-        if packet.time < self.end {
-            self.parked.push(packet);
-        }
-    }
-
     /// Prefetches in two stages, since a packet's route must be at hand to know what else it will touch.
     #[inline(always)]
     pub fn anticipate(&self, upcoming: &[Packet], prefetch_source: impl Fn(usize)) {
-        const ROUTE_LEAD: usize = 12;
-        const STATE_LEAD: usize = 6;
+        const ROUTE_LEAD: usize = 16;
+        const STATE_LEAD: usize = 8;
         if let Some(packet) = upcoming.get(ROUTE_LEAD) {
             prefetch(&self.steps[packet.hop as usize]);
         }
@@ -130,12 +117,11 @@ impl<'a> Fabric<'a> {
         loop {
             match self.steps[hop].place() {
                 Place::Port(port) => self.ports.prefetch(port),
-                Place::Sink(sink) => prefetch(&self.sinks[sink]),
-                Place::Source(source) => return prefetch_source(source),
-                Place::Border(_) => return,
+                Place::Sink(sink) => self.sinks.prefetch(sink),
+                Place::Source(source) => prefetch_source(source),
             }
             hop += 1;
-            if !self.steps.get(hop).is_some_and(|step| step.is_fused()) {
+            if self.steps.get(hop).is_none_or(|step| step.entry() != Entry::Fused) {
                 return;
             }
         }

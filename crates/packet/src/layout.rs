@@ -4,12 +4,12 @@ use netladder_kernel::Split;
 use netladder_model::{Demand, GroupId, Network, PortId, Refusal};
 
 use crate::fabric::Fabric;
-use crate::packet::{Place, Step};
 use crate::plan::Plan;
 use crate::port::Ports;
 use crate::region::Region;
-use crate::sink::Sink;
+use crate::sink::Sinks;
 use crate::source::{Address, Source};
+use crate::step::{Entry, Place, Step};
 
 const UNUSED: u32 = u32::MAX;
 
@@ -47,10 +47,8 @@ impl<'a> Layout<'a> {
     /// Only the ports that some route crosses are laid out.
     pub fn new(network: &'a Network, split: Split) -> Result<(Layout<'a>, Vec<Contents>), Refusal> {
         let hops: usize = network.demands.iter().map(|&demand| network.path(demand).len()).sum();
-        // At worst every port has a border after it.
-        if network.port_count().max(network.demands.len()) > Step::PLACES
-            || 4 * hops + 2 * network.demands.len() > UNUSED as usize
-        {
+        let steps = 2 * hops + 3 * network.demands.len();
+        if network.port_count().max(network.demands.len()) > Step::PLACES || steps > UNUSED as usize {
             return Err(Refusal(format!(
                 "the routes have {hops} hops in all, too many for the packet engine; use fewer flows"
             )));
@@ -59,7 +57,7 @@ impl<'a> Layout<'a> {
         let mut layout = Layout {
             network,
             split,
-            steps: Vec::with_capacity(2 * (hops + network.demands.len())),
+            steps: Vec::with_capacity(steps),
             ports: vec![UNUSED; network.port_count()],
             endpoints: Vec::with_capacity(network.demands.len()),
         };
@@ -71,8 +69,8 @@ impl<'a> Layout<'a> {
     }
 
     pub fn region<'r>(&'r self, plans: &'r [Plan<'r>], contents: Contents) -> Region<'r> {
-        let ports = Ports::new(self.network, &contents.ports);
-        let sinks = contents.sinks.into_iter().map(Sink::new).collect();
+        let ports = Ports::new(self.network, &contents.ports, |port| self.owners(port).1);
+        let sinks = Sinks::new(&contents.sinks, plans.len());
         let fabric = Fabric::new(&self.steps, plans, ports, sinks, self.network.duration);
         Region::new(fabric, contents.sources.into_iter().map(Source::new).collect())
     }
@@ -113,26 +111,28 @@ impl<'a> Layout<'a> {
         let (home, away) = (self.owners(path[0]).0, self.owners(path[path.len() - 1]).1);
         let (source, sink) = (contents[home].sources.len(), contents[away].sinks.len());
 
+        let is_fused = |port: PortId| feeders[port.index()] != Feeder::Many;
+        let entry = |has_crossed: bool, is_fused: bool| match (has_crossed, is_fused) {
+            (true, _) => Entry::Sent,
+            (false, true) => Entry::Fused,
+            (false, false) => Entry::Scheduled,
+        };
         let mut has_crossed = false;
         for &port in path {
-            has_crossed = self.add_port(port, !has_crossed && feeders[port.index()] != Feeder::Many, contents);
+            has_crossed = self.add_port(port, entry(has_crossed, is_fused(port)), contents);
         }
-        let is_sink_fused = !has_crossed && !delays_acks(network, demand);
-        self.steps.push(Step::new(Place::Sink(sink), is_sink_fused));
-        // A sink that is not fused runs at the present time, so its ACK needs no event of its own.
-        let mut is_present = !is_sink_fused;
-        has_crossed = false;
-        for port in network.return_path(demand) {
-            let is_fused = std::mem::take(&mut is_present) || !has_crossed && feeders[port.index()] != Feeder::Many;
-            has_crossed = self.add_port(port, is_fused, contents);
+        // An ACK enters its first port at once. So if that port needs an event, the event is the sink's.
+        let mut back = network.return_path(demand);
+        let first_back = back.next();
+        self.steps.push(Step::new(Place::Sink(sink), entry(has_crossed, first_back.is_none_or(is_fused))));
+        has_crossed = first_back.is_some_and(|port| self.add_port(port, Entry::Fused, contents));
+        for port in back {
+            has_crossed = self.add_port(port, entry(has_crossed, is_fused(port)), contents);
         }
-        let address = Address {
-            demand: self.endpoints.len() as u32,
-            group: demand.group,
-            first_hop,
-            hop: self.steps.len() as u32,
-        };
-        self.steps.push(Step::new(Place::Source(source), false));
+        let (demand_number, hop) = (self.endpoints.len() as u32, self.steps.len() as u32);
+        let address = Address { demand: demand_number, group: demand.group, first_hop, hop };
+        self.steps.push(Step::new(Place::Source(source), entry(has_crossed, false)));
+        self.add_port(path[0], Entry::Fused, contents);
 
         contents[home].sources.push(address);
         contents[away].sinks.push(demand.group);
@@ -140,17 +140,14 @@ impl<'a> Layout<'a> {
     }
 
     /// Returns whether the port leads to another region.
-    fn add_port(&mut self, port: PortId, is_fused: bool, contents: &mut [Contents]) -> bool {
+    fn add_port(&mut self, port: PortId, entry: Entry, contents: &mut [Contents]) -> bool {
         let (here, there) = self.owners(port);
         let index = &mut self.ports[port.index()];
         if *index == UNUSED {
             *index = contents[here].ports.len() as u32;
             contents[here].ports.push(port);
         }
-        self.steps.push(Step::new(Place::Port(*index as usize), is_fused));
-        if here != there {
-            self.steps.push(Step::new(Place::Border(there), false));
-        }
+        self.steps.push(Step::new(Place::Port(*index as usize), entry));
         here != there
     }
 }

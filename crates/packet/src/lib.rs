@@ -17,6 +17,7 @@ mod run;
 mod series;
 mod sink;
 mod source;
+mod step;
 mod tally;
 mod threads;
 

@@ -1,13 +1,13 @@
-//! The engine's one kind of event, and the routes that it follows.
+//! The engine's one kind of event.
 
-use netladder_kernel::Event;
-use netladder_model::Time;
+use std::cmp::Ordering;
+
+use netladder_kernel::{Event, Outbox};
+use netladder_model::{Stream, Time};
 use netladder_tcp::{Flags, Segment};
 
 /// A segment arriving at a step of its route, or a timer of the endpoint there; 32 bytes.
-///
-/// The order of the fields is the order of events. None of it depends on how the network is split among threads.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
 pub(crate) struct Packet {
     pub time: Time,
@@ -16,6 +16,25 @@ pub(crate) struct Packet {
     /// Which of its demand's simultaneous connections it belongs to.
     pub lane: u32,
     pub segment: Segment,
+}
+
+/// The order of events, none of which depends on how the network is split among threads. Where links have equal
+/// rates, packets often reach a queue at the very same time. They draw lots, since any fixed order would give the last
+/// place in a full buffer to the same feeder every time.
+impl Ord for Packet {
+    fn cmp(&self, other: &Packet) -> Ordering {
+        let lot = |packet: &Packet| {
+            let connection = u64::from(packet.hop) << 32 | u64::from(packet.lane);
+            (Stream::new(packet.time.0).bits(connection), packet.segment)
+        };
+        self.time.cmp(&other.time).then_with(|| lot(self).cmp(&lot(other)))
+    }
+}
+
+impl PartialOrd for Packet {
+    fn partial_cmp(&self, other: &Packet) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl Event for Packet {
@@ -35,9 +54,9 @@ pub(crate) enum Timer {
 }
 
 impl Packet {
-    /// A timer is a packet of no length.
-    pub fn timer(timer: Timer, time: Time, hop: u32, lane: u32) -> Packet {
-        Packet { time, hop, lane, segment: Segment::stamped(timer as u64, 0, Flags::NONE, Time::ZERO) }
+    #[inline(always)]
+    pub fn at(&self) -> At {
+        At { time: self.time, hop: self.hop, lane: self.lane }
     }
 
     #[inline(always)]
@@ -46,6 +65,27 @@ impl Packet {
             return None;
         }
         [Timer::Deadline, Timer::Launch, Timer::Stop].into_iter().find(|&timer| timer as u32 == self.segment.number)
+    }
+}
+
+/// The time and place of an event. It fits two registers, where a whole packet would be passed through memory.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct At {
+    pub time: Time,
+    pub hop: u32,
+    pub lane: u32,
+}
+
+impl At {
+    #[inline(always)]
+    pub fn with(self, segment: Segment) -> Packet {
+        Packet { time: self.time, hop: self.hop, lane: self.lane, segment }
+    }
+
+    /// A timer for the same place. It is a packet of no length.
+    #[inline(always)]
+    pub fn timer(self, timer: Timer, time: Time) -> Packet {
+        At { time, ..self }.with(Segment::stamped(timer as u64, 0, Flags::NONE, Time::ZERO))
     }
 }
 
@@ -61,14 +101,18 @@ impl Default for LazyTimer {
 }
 
 impl LazyTimer {
-    /// Whether a new event is needed to meet `deadline`.
+    /// Makes sure that an event comes to this place by `deadline`.
     #[inline(always)]
-    pub fn needs_event(&mut self, deadline: Time) -> bool {
-        let is_earlier = deadline < self.0;
-        if is_earlier {
-            self.0 = deadline;
+    pub fn watch(&mut self, deadline: Time, at: At, outbox: &mut Outbox<Packet>) {
+        if deadline < self.0 {
+            self.set(deadline, at, outbox);
         }
-        is_earlier
+    }
+
+    #[inline(never)]
+    fn set(&mut self, deadline: Time, at: At, outbox: &mut Outbox<Packet>) {
+        self.0 = deadline;
+        outbox.schedule(at.timer(Timer::Deadline, deadline));
     }
 
     /// Whether the event at `now` is the one that counts, and not one that an earlier deadline replaced.
@@ -78,52 +122,5 @@ impl LazyTimer {
             *self = LazyTimer::default();
         }
         is_current
-    }
-}
-
-/// Where a step of a route is. Each holds an index within the region that the packet is in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Place {
-    Port(usize),
-    Sink(usize),
-    Source(usize),
-    /// The packet leaves for the region of this number, and goes on there with the next step.
-    Border(usize),
-}
-
-/// A [`Place`] in 32 bits, and whether a packet may go straight on to it without an event.
-///
-/// A demand's steps are its data's ports, its sink, its ACKs' ports and its source.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Step(u32);
-
-impl Step {
-    /// The most places of a kind that a region can have.
-    pub const PLACES: usize = 1 << 29;
-
-    pub fn new(place: Place, is_fused: bool) -> Step {
-        let (index, kind) = match place {
-            Place::Port(index) => (index, 0),
-            Place::Sink(index) => (index, 1),
-            Place::Source(index) => (index, 2),
-            Place::Border(index) => (index, 3),
-        };
-        Step((index as u32) << 3 | u32::from(is_fused) << 2 | kind)
-    }
-
-    #[inline(always)]
-    pub fn place(self) -> Place {
-        let index = (self.0 >> 3) as usize;
-        match self.0 & 3 {
-            0 => Place::Port(index),
-            1 => Place::Sink(index),
-            2 => Place::Source(index),
-            _ => Place::Border(index),
-        }
-    }
-
-    #[inline(always)]
-    pub fn is_fused(self) -> bool {
-        self.0 & 4 != 0
     }
 }

@@ -1,6 +1,6 @@
 //! The ports of a region: what each accepts, and when it arrives at the far end.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use netladder_kernel::prefetch;
 use netladder_model::{Buffer, LinkSpec, Network, PortFigures, PortId, Queue, Stream, Time};
@@ -30,6 +30,8 @@ struct Port {
 struct Class {
     speed: Speed,
     delay: Time,
+    /// The region of the node at the far end.
+    far_region: usize,
     buffer: Buffer,
     /// Among equal packets, one that would wait less than `roomy + roomy_a_byte × size` surely fits.
     roomy: i64,
@@ -37,7 +39,7 @@ struct Class {
 }
 
 impl Class {
-    fn new(spec: &LinkSpec, largest_packet: u16) -> Class {
+    fn new(spec: &LinkSpec, far_region: usize, largest_packet: u16) -> Class {
         let speed = Speed::new(spec.rate);
         let most_bytes = (LONGEST_WAIT.0 as f64 / speed.ticks_a_byte) as u64;
         let ticks = |bytes| spec.rate.time_to_send(bytes).0 as i64;
@@ -51,7 +53,7 @@ impl Class {
                 (Buffer::Bytes(bytes), ticks(bytes.saturating_sub(largest_packet.into())), 0)
             }
         };
-        Class { speed, delay: spec.delay, buffer, roomy, roomy_a_byte }
+        Class { speed, delay: spec.delay, far_region, buffer, roomy, roomy_a_byte }
     }
 }
 
@@ -118,14 +120,14 @@ pub(crate) struct Ports<'a> {
 
 impl<'a> Ports<'a> {
     /// The given ports of a network, numbered in that order.
-    pub fn new(network: &'a Network, ids: &[PortId]) -> Ports<'a> {
+    pub fn new(network: &'a Network, ids: &[PortId], far_region: impl Fn(PortId) -> usize) -> Ports<'a> {
         let largest_packet = network.groups.iter().map(|group| group.packet_bytes()).max().unwrap_or(1);
         let root = Stream::new(network.seed).child(u64::MAX);
-        let (mut classes, mut hazards, mut class_of_spec) = (Vec::new(), Vec::new(), HashMap::new());
+        let (mut classes, mut hazards, mut class_of_spec) = (Vec::new(), Vec::new(), BTreeMap::new());
         let ports = ids.iter().map(|&id| {
-            let spec = network.spec(id);
-            let class = *class_of_spec.entry(network.links[id.link()].spec).or_insert_with(|| {
-                classes.push(Class::new(spec, largest_packet));
+            let (spec, far_region) = (network.spec(id), far_region(id));
+            let class = *class_of_spec.entry((network.links[id.link()].spec, far_region)).or_insert_with(|| {
+                classes.push(Class::new(spec, far_region, largest_packet));
                 classes.len() as u32 - 1
             });
             let red = match spec.queue {
@@ -152,6 +154,11 @@ impl<'a> Ports<'a> {
     #[inline(always)]
     pub fn prefetch(&self, index: usize) {
         prefetch(&self.ports[index]);
+    }
+
+    #[inline(always)]
+    pub fn far_region(&self, index: usize) -> usize {
+        self.classes[self.ports[index].class as usize].far_region
     }
 
     /// Offers a port a segment at `now`. Returns when it arrives at the far end, unless it is dropped or lost.

@@ -27,7 +27,8 @@ impl RedState {
         }
         self.average = (1.0 - self.settings.weight) * self.average + self.settings.weight * waiting as i64 as f64;
         let probability = self.settings.probability(self.average);
-        if probability == 0.0 {
+        // As in ns-2 and ns-3, a queue that has drained is spared while its average catches up.
+        if probability == 0.0 || (waiting <= 1 && self.average > waiting as f64) {
             self.count = 0;
             return false;
         }

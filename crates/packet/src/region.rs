@@ -3,11 +3,12 @@
 use netladder_kernel::{Outbox, Partition, prefetch};
 
 use crate::fabric::Fabric;
-use crate::packet::{Packet, Place};
+use crate::packet::Packet;
 use crate::source::{Record, Source, Surroundings};
+use crate::step::Place;
 
 /// With fewer ports than this, a region stays in the cache and prefetching only costs.
-const PORTS_IN_CACHE: usize = 16_384;
+const PORTS_IN_CACHE: usize = 4096;
 
 pub(crate) struct Region<'a> {
     pub fabric: Fabric<'a>,
@@ -34,11 +35,11 @@ impl Partition for Region<'_> {
                 let plan = &self.fabric.plans[source.address.group.index()];
                 let around = &mut Surroundings { fabric: &mut self.fabric, outbox, records: &mut self.records };
                 match timer {
-                    None => source.on_ack(plan, &packet, around),
-                    Some(timer) => source.on_timer(plan, timer, &packet, around),
+                    None => source.on_ack(plan, packet, around),
+                    Some(timer) => source.on_timer(plan, timer, packet.at(), around),
                 }
             }
-            (Place::Sink(sink), Some(_)) => self.fabric.wake_sink(sink, packet, outbox),
+            (Place::Sink(sink), Some(_)) => self.fabric.wake_sink(sink, packet.at(), outbox),
             _ => self.fabric.carry(packet, outbox),
         }
     }

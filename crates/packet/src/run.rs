@@ -106,8 +106,8 @@ impl Run<'_> {
         self.tally = Tally::new(self.network, now);
         for Region { fabric, sources, .. } in self.kernel.partitions() {
             self.baseline.ports.push((0..fabric.ports.count()).map(|port| fabric.ports.totals(port, now)).collect());
-            self.baseline.sinks.push(fabric.sinks.iter().map(|sink| sink.delivered).collect());
-            self.baseline.groups.push(fabric.delivered.clone());
+            self.baseline.sinks.push((0..fabric.sinks.count()).map(|sink| fabric.sinks.delivered(sink)).collect());
+            self.baseline.groups.push(fabric.sinks.delivered_to_groups.clone());
             sources.iter_mut().for_each(|source| source.reset_counters());
         }
     }
@@ -121,7 +121,7 @@ impl Run<'_> {
             } else {
                 let seat = self.layout.sink(number);
                 let delivered =
-                    self.kernel.partition(seat.0).fabric.sinks[seat.1].delivered - at(&self.baseline.sinks, seat);
+                    self.kernel.partition(seat.0).fabric.sinks.delivered(seat.1) - at(&self.baseline.sinks, seat);
                 self.tally.add_stream(number, delivered, self.end, self.observer);
             }
         }
@@ -138,8 +138,9 @@ impl Run<'_> {
 
         let flows = (0..network.groups.len()).map(|group| {
             let regions = fabrics.iter().enumerate();
-            let delivered =
-                regions.map(|(region, fabric)| fabric.delivered[group] - at(&baseline.groups, (region, group)));
+            let delivered = regions.map(|(region, fabric)| {
+                fabric.sinks.delivered_to_groups[group] - at(&baseline.groups, (region, group))
+            });
             let of_port = |port| figures(port, layout.port(port).map(totals).unwrap_or_default());
             tally.summary(GroupId(group as u32), delivered.sum(), end, of_port)
         });

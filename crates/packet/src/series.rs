@@ -40,13 +40,16 @@ impl<'a> Sampler<'a> {
         let goodput =
             |delivered: u64, before: &mut u64| bits_a_second(delivered - std::mem::replace(before, delivered), span);
         for (number, before) in self.groups.iter_mut().enumerate() {
-            let goodput_bps = goodput(kernel.partitions().map(|region| region.fabric.delivered[number]).sum(), before);
+            let goodput_bps = goodput(
+                kernel.partitions().map(|region| region.fabric.sinks.delivered_to_groups[number]).sum(),
+                before,
+            );
             let connections = kernel.partitions().map(|region| region.fabric.open[number]).sum();
             observer.group_sample(&GroupSample { time, group: GroupId(number as u32), goodput_bps, connections });
         }
         for (demand, before) in &mut self.demands {
             let (region, sink) = self.layout.sink(*demand);
-            let goodput_bps = goodput(kernel.partition(region).fabric.sinks[sink].delivered, before);
+            let goodput_bps = goodput(kernel.partition(region).fabric.sinks.delivered(sink), before);
             let (region, source) = self.layout.source(*demand);
             let (mut window_packets, mut rtt_sum, mut rtts) = (None, 0.0, 0);
             for sender in kernel.partition(region).sources[source].senders() {

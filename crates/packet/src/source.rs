@@ -5,7 +5,7 @@ use netladder_model::{GroupId, Launch, Rate, Time};
 use netladder_tcp::{Config, Counters, Flags, Segment, Sender};
 
 use crate::fabric::Fabric;
-use crate::packet::{LazyTimer, Packet, Timer};
+use crate::packet::{At, LazyTimer, Packet, Timer};
 use crate::plan::{Draw, Plan, Protocol};
 
 /// A TCP connection that has closed, or that the end of the run found open.
@@ -29,6 +29,7 @@ pub(crate) struct Surroundings<'s, 'a> {
     pub records: &'s mut Vec<Record>,
 }
 
+#[expect(clippy::large_enum_variant, reason = "a boxed sender would cost each ACK a cache miss")]
 enum Transfer {
     /// None, and the first segment number that the next may use. Numbers go on rising from one connection to the
     /// next, so that the stragglers of one look like old duplicates to its successor.
@@ -124,24 +125,24 @@ impl Source {
             Launch::Once | Launch::Think(_) => self.launch_at(plan, start, outbox),
         }
         if plan.group.stop != Time::NEVER {
-            outbox.schedule(Packet::timer(Timer::Stop, plan.group.stop, self.address.hop, 0));
+            outbox.schedule(self.timer(Timer::Stop, plan.group.stop));
         }
     }
 
     /// Takes an ACK.
     #[inline(always)]
-    pub fn on_ack(&mut self, plan: &Plan, ack: &Packet, around: &mut Surroundings) {
+    pub fn on_ack(&mut self, plan: &Plan, ack: Packet, around: &mut Surroundings) {
         let address = self.address;
         let lane = self.lane(ack.lane);
         let (Transfer::Tcp(sender), Protocol::Tcp(config)) = (&mut lane.transfer, &plan.protocol) else { return };
         sender.on_ack(config, ack.time, ack.segment);
-        if send_tcp(lane, address, plan, config, ack, around) {
+        if send_tcp(lane, address, plan, config, ack.at(), around) {
             self.close(plan, ack.lane, ack.time, around);
         }
     }
 
     #[inline(never)]
-    pub fn on_timer(&mut self, plan: &Plan, timer: Timer, event: &Packet, around: &mut Surroundings) {
+    pub fn on_timer(&mut self, plan: &Plan, timer: Timer, event: At, around: &mut Surroundings) {
         match timer {
             Timer::Launch => self.launch(plan, event, around),
             Timer::Deadline => {
@@ -151,7 +152,7 @@ impl Source {
             }
             Timer::Stop => {
                 for lane in 0..self.lanes().count() as u32 {
-                    self.stop(plan, &Packet { lane, ..*event }, around);
+                    self.stop(plan, At { lane, ..event }, around);
                 }
             }
         }
@@ -173,7 +174,7 @@ impl Source {
         self.lanes().filter_map(|lane| if let Transfer::Tcp(sender) = &lane.transfer { Some(sender) } else { None })
     }
 
-    fn launch(&mut self, plan: &Plan, event: &Packet, around: &mut Surroundings) {
+    fn launch(&mut self, plan: &Plan, event: At, around: &mut Surroundings) {
         let number = self.launched;
         self.launched += 1;
         if let Launch::Arrivals(rate) = plan.group.launch {
@@ -189,11 +190,11 @@ impl Source {
         };
         *lane = Lane { transfer, number, start: event.time, size: size.unwrap_or(0), is_cut_short: false, ..*lane };
         around.fabric.open[self.address.group.index()] += 1;
-        self.serve(plan, &Packet { lane: place, ..*event }, around);
+        self.serve(plan, At { lane: place, ..event }, around);
     }
 
     /// Does what is due in a lane.
-    fn serve(&mut self, plan: &Plan, event: &Packet, around: &mut Surroundings) {
+    fn serve(&mut self, plan: &Plan, event: At, around: &mut Surroundings) {
         let address = self.address;
         let lane = self.lane(event.lane);
         let is_over = match (&mut lane.transfer, &plan.protocol) {
@@ -209,7 +210,7 @@ impl Source {
         }
     }
 
-    fn stop(&mut self, plan: &Plan, event: &Packet, around: &mut Surroundings) {
+    fn stop(&mut self, plan: &Plan, event: At, around: &mut Surroundings) {
         let lane = self.lane(event.lane);
         let is_over = match (&mut lane.transfer, &plan.protocol) {
             (Transfer::Tcp(sender), Protocol::Tcp(config)) => {
@@ -248,8 +249,12 @@ impl Source {
 
     fn launch_at(&self, plan: &Plan, time: Time, outbox: &mut Outbox<Packet>) {
         if time < plan.group.stop {
-            outbox.schedule(Packet::timer(Timer::Launch, time, self.address.hop, 0));
+            outbox.schedule(self.timer(Timer::Launch, time));
         }
+    }
+
+    fn timer(&self, timer: Timer, time: Time) -> Packet {
+        At { time, hop: self.address.hop, lane: 0 }.timer(timer, time)
     }
 
     fn idle_lane(&mut self) -> u32 {
@@ -278,26 +283,17 @@ impl Source {
 
 /// Sends all that the lane's sender allows, and returns whether it has closed.
 #[inline(always)]
-fn send_tcp(
-    lane: &mut Lane,
-    from: Address,
-    plan: &Plan,
-    config: &Config,
-    at: &Packet,
-    around: &mut Surroundings,
-) -> bool {
+fn send_tcp(lane: &mut Lane, from: Address, plan: &Plan, config: &Config, at: At, around: &mut Surroundings) -> bool {
     let Transfer::Tcp(sender) = &mut lane.transfer else { return false };
     while let Some(segment) = sender.next_segment(config, at.time) {
-        transmit(Packet { hop: from.first_hop, segment, ..*at }, &mut lane.released, from, plan, around);
+        transmit(At { hop: from.first_hop, ..at }.with(segment), &mut lane.released, from, plan, around);
     }
-    if lane.timer.needs_event(sender.deadline()) {
-        around.outbox.schedule(Packet::timer(Timer::Deadline, sender.deadline(), from.hop, at.lane));
-    }
+    lane.timer.watch(sender.deadline(), at, around.outbox);
     sender.is_closed()
 }
 
 /// Sends the lane's next datagram, and returns whether its last has had its time.
-fn send_udp(lane: &mut Lane, from: Address, plan: &Plan, rate: Rate, at: &Packet, around: &mut Surroundings) -> bool {
+fn send_udp(lane: &mut Lane, from: Address, plan: &Plan, rate: Rate, at: At, around: &mut Surroundings) -> bool {
     let (size, group) = (lane.size().unwrap_or(u64::MAX), plan.group);
     let Transfer::Udp(sent) = &mut lane.transfer else { return false };
     let payload = size.saturating_sub(*sent * u64::from(group.mss)).min(group.mss.into()) as u16;
@@ -310,10 +306,8 @@ fn send_udp(lane: &mut Lane, from: Address, plan: &Plan, rate: Rate, at: &Packet
         .start
         .saturating_add(rate.time_to_send(*sent * u64::from(group.packet_bytes()) + u64::from(segment.bytes)));
     *sent += 1;
-    transmit(Packet { hop: from.first_hop, segment, ..*at }, &mut lane.released, from, plan, around);
-    if lane.timer.needs_event(next) {
-        around.outbox.schedule(Packet::timer(Timer::Deadline, next, from.hop, at.lane));
-    }
+    transmit(At { hop: from.first_hop, ..at }.with(segment), &mut lane.released, from, plan, around);
+    lane.timer.watch(next, at, around.outbox);
     false
 }
 

@@ -12,14 +12,23 @@ use crate::{Config, Flags, Sack, Segment};
 pub struct Receiver {
     /// The number of the next segment in order.
     wanted: u64,
-    /// Only while there is a hole.
-    beyond: Option<Box<Reassembly>>,
-    /// When the segment that waits for its ACK was sent, and when that ACK is due.
-    unanswered: Option<(Time, Time)>,
-    /// `RESENT`, if that segment was.
-    unanswered_flags: Flags,
+    state: State,
     /// `ECHO`, from a mark until the sender says that it has cut its window (RFC 3168 §6.1.3).
     echo: Flags,
+}
+
+#[derive(Clone, Debug, Default)]
+enum State {
+    /// All that has arrived is in order and acknowledged.
+    #[default]
+    Even,
+    /// A segment waits for its ACK.
+    Delaying {
+        sent: Time,
+        flags: Flags,
+        due: Time,
+    },
+    Holding(Reassembly),
 }
 
 /// What comes of a segment.
@@ -36,24 +45,30 @@ impl Receiver {
     #[inline]
     pub fn on_segment(&mut self, config: &Config, now: Time, segment: Segment) -> Reply {
         let is_plain = !segment.flags.has(Flags::SYN | Flags::MARKED | Flags::REDUCED);
-        if is_plain && segment.number == self.wanted as u32 && self.beyond.is_none() && !config.delayed_ack {
+        if is_plain && segment.number == self.wanted as u32 && matches!(self.state, State::Even) && !config.delayed_ack
+        {
             self.wanted += 1;
             let ack = self.ack(config, segment.flags, segment.stamp().unwrap_or_default());
             return Reply { delivered: (segment.bytes - config.header).into(), ack: Some(ack) };
         }
-        self.on_any_segment(config, now, segment)
+        // Taken apart, so that the common case above need not return through memory.
+        let Reply { delivered, ack } = self.on_any_segment(config, now, segment);
+        Reply { delivered, ack }
     }
 
     /// When a delayed ACK is due.
     #[inline]
     pub fn deadline(&self) -> Time {
-        self.unanswered.map_or(Time::NEVER, |(_, due)| due)
+        if let State::Delaying { due, .. } = self.state { due } else { Time::NEVER }
     }
 
     /// The delayed ACK, if it is due.
     pub fn on_deadline(&mut self, config: &Config, now: Time) -> Option<Segment> {
-        let (sent, _) = self.unanswered.take_if(|&mut (_, due)| due <= now)?;
-        Some(self.ack(config, self.unanswered_flags, sent))
+        let State::Delaying { sent, flags, due } = self.state else { return None };
+        (due <= now).then(|| {
+            self.state = State::Even;
+            self.ack(config, flags, sent)
+        })
     }
 
     fn on_any_segment(&mut self, config: &Config, now: Time, segment: Segment) -> Reply {
@@ -69,48 +84,43 @@ impl Receiver {
         self.echo = still_echoing | Flags::ECHO.when(segment.flags.has(Flags::MARKED));
 
         // RFC 5681 §4.2: only the ACK of a segment in order, with no hole about, may wait.
-        let may_wait = config.delayed_ack && number == self.wanted && self.beyond.is_none();
-        let delivered = self.store(config, number, segment.bytes - config.header);
-        let ack = match self.unanswered.take() {
-            None if may_wait => {
-                self.unanswered = Some((sent, now + TcpSettings::ACK_DELAY));
-                self.unanswered_flags = segment.flags;
-                None
+        let (payload, flags) = (segment.bytes - config.header, segment.flags);
+        let mut held = match std::mem::take(&mut self.state) {
+            State::Holding(held) => held,
+            State::Even if number == self.wanted && config.delayed_ack => {
+                self.wanted += 1;
+                self.state = State::Delaying { sent, flags, due: now + TcpSettings::ACK_DELAY };
+                return Reply { delivered: payload.into(), ack: None };
             }
             // RFC 7323 §4.3: echo the earlier segment, so that the sender's timeout covers the wait.
-            Some((earlier, _)) if may_wait => Some(self.ack(config, self.unanswered_flags, earlier)),
-            _ => {
-                Some(self.selective_ack(config, number, segment.flags).unwrap_or(self.ack(config, segment.flags, sent)))
+            State::Delaying { sent, flags, .. } if number == self.wanted => {
+                self.wanted += 1;
+                return Reply { delivered: payload.into(), ack: Some(self.ack(config, flags, sent)) };
             }
+            _ => Reassembly::default(),
         };
-        Reply { delivered, ack }
-    }
-
-    /// Returns the payload that the segment puts in order.
-    fn store(&mut self, config: &Config, number: u64, payload: u16) -> u64 {
-        if number > self.wanted {
-            let beyond = self.beyond.get_or_insert_with(|| Box::new(Reassembly::new(self.wanted)));
-            beyond.hold(number, config.mss - payload);
+        let mut delivered = 0;
+        if number == self.wanted {
+            let (wanted, released) = held.release(number, config.mss);
+            (self.wanted, delivered) = (wanted, u64::from(payload) + released);
+        } else if number > self.wanted {
+            held.hold(self.wanted, number, config.mss - payload);
         }
-        if number != self.wanted {
-            return 0;
+        let ack = if config.sack && number > self.wanted {
+            let sack = Sack { newest: number as u32, before: held.before(self.wanted, number) };
+            Segment::selective(self.wanted, config.header, self.ack_flags(flags), sack)
+        } else {
+            self.ack(config, flags, sent)
+        };
+        if !held.is_empty() {
+            self.state = State::Holding(held);
         }
-        let (wanted, released) =
-            self.beyond.as_mut().map_or((number + 1, 0), |held| held.release(number + 1, config.mss));
-        self.wanted = wanted;
-        self.beyond.take_if(|held| held.is_empty());
-        u64::from(payload) + released
+        Reply { delivered, ack: Some(ack) }
     }
 
     #[inline]
     fn ack(&self, config: &Config, answered: Flags, sent: Time) -> Segment {
         Segment::stamped(self.wanted, config.header, self.ack_flags(answered), sent)
-    }
-
-    fn selective_ack(&self, config: &Config, number: u64, answered: Flags) -> Option<Segment> {
-        let beyond = self.beyond.as_ref().filter(|_| config.sack && number > self.wanted)?;
-        let sack = Sack { newest: number as u32, before: beyond.before(number) };
-        Some(Segment::selective(self.wanted, config.header, self.ack_flags(answered), sack))
     }
 
     #[inline]

@@ -22,7 +22,6 @@ pub(super) const CUBIC: ControlInfo = ControlInfo {
             fast_convergence: values[2] != 0.0,
             hystart: (values[3] != 0.0).then(HyStart::default),
             plateau: 0.0,
-            before_cut: 0.0,
             epoch: None,
         })
     },
@@ -36,8 +35,6 @@ struct Cubic {
     hystart: Option<HyStart>,
     /// W_max.
     plateau: f64,
-    /// cwnd_prior.
-    before_cut: f64,
     epoch: Option<Epoch>,
 }
 
@@ -64,9 +61,10 @@ impl Cubic {
         self.c * offset * offset * offset + self.plateau
     }
 
-    /// §4.3: the increase a round trip that matches Reno's mean rate, and Reno's own once the cut is made up.
-    fn reno_increase(&self, reno: f64) -> f64 {
-        if reno >= self.before_cut { 1.0 } else { 3.0 * (1.0 - self.beta) / (1.0 + self.beta) }
+    /// §4.3: the increase a round trip that matches Reno's mean rate. The RFC raises it to 1 once the cut is made up,
+    /// which outruns Reno under random loss; Linux does not, and neither does this.
+    fn reno_increase(&self) -> f64 {
+        3.0 * (1.0 - self.beta) / (1.0 + self.beta)
     }
 }
 
@@ -81,7 +79,7 @@ impl Control for Cubic {
         }
         let mut epoch = self.epoch.unwrap_or_else(|| self.begin_epoch(window.size, acked.now));
         let share = left / window.size;
-        epoch.reno += self.reno_increase(epoch.reno) * share;
+        epoch.reno += self.reno_increase() * share;
         self.epoch = Some(epoch);
 
         let elapsed = acked.now - epoch.start;
@@ -97,7 +95,6 @@ impl Control for Cubic {
     fn on_congestion(&mut self, window: &Window, _: Time) -> f64 {
         let yields = self.fast_convergence && window.size < self.plateau;
         self.plateau = if yields { window.size * (1.0 + self.beta) / 2.0 } else { window.size };
-        self.before_cut = window.size;
         self.epoch = None;
         window.size * self.beta
     }

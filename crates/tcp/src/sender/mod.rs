@@ -187,7 +187,9 @@ impl Sender {
     #[inline]
     pub fn next_segment(&mut self, config: &Config, now: Time) -> Option<Segment> {
         if self.owes_segment || self.selective.is_some() || self.next != self.unsent {
-            return self.next_in_repair(config, now);
+            // Built anew, so that the common case below need not return through memory.
+            let Segment { number, bytes, flags, .. } = self.next_in_repair(config, now)?;
+            return Some(Segment::stamped(number.into(), bytes, flags, now));
         }
         (self.has_room(self.next - self.unacked) && self.has_new_data(config)).then(|| self.new_segment(config, now))
     }
