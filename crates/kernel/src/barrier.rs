@@ -5,12 +5,14 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Condvar, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-/// About what it costs to sleep and be woken. A longer wait suggests that the thread waited for needs this core.
-const PATIENCE: Duration = Duration::from_micros(60);
+/// After this long, the thread that is waited for may need this core.
+const SPIN: Duration = Duration::from_micros(20);
+/// After this long, a thread sleeps. Waking takes time, and often puts it on the core of the thread that woke it.
+const PATIENCE: Duration = Duration::from_millis(10);
 
 pub(crate) struct Barrier {
     threads: usize,
-    patience: Duration,
+    spin: Duration,
     arrivals: AtomicUsize,
     sleepers: AtomicUsize,
     is_broken: AtomicBool,
@@ -20,12 +22,12 @@ pub(crate) struct Barrier {
 
 impl Barrier {
     pub fn new(threads: usize) -> Barrier {
-        let patience = if threads <= cores() { PATIENCE } else { Duration::ZERO };
+        let spin = if threads <= cores() { SPIN } else { Duration::ZERO };
         let (arrivals, sleepers, is_broken, bed, bell) = Default::default();
-        Barrier { threads, patience, arrivals, sleepers, is_broken, bed, bell }
+        Barrier { threads, spin, arrivals, sleepers, is_broken, bed, bell }
     }
 
-    /// Waits for all threads. False if one of them has panicked and will never come.
+    /// Waits for all threads. False if one of them has left and will never come.
     pub fn wait(&self) -> bool {
         let arrival = self.arrivals.fetch_add(1, SeqCst) + 1;
         let all_here = arrival.next_multiple_of(self.threads);
@@ -36,11 +38,15 @@ impl Barrier {
             return true;
         }
         let began = Instant::now();
-        while began.elapsed() < self.patience {
+        while !self.is_broken.load(Relaxed) {
             if self.arrivals.load(Acquire) >= all_here {
                 return true;
             }
-            std::hint::spin_loop();
+            match began.elapsed() {
+                waited if waited < self.spin => std::hint::spin_loop(),
+                waited if waited < PATIENCE => std::thread::yield_now(),
+                _ => break,
+            }
         }
         self.sleepers.fetch_add(1, SeqCst);
         let must_wait = |(): &mut ()| self.arrivals.load(SeqCst) < all_here && !self.is_broken.load(Relaxed);
@@ -49,18 +55,10 @@ impl Barrier {
         !self.is_broken.load(Relaxed)
     }
 
-    /// A guard that releases the other threads if this one panics.
-    pub fn guard(&self) -> impl Drop {
-        struct Guard<'a>(&'a Barrier);
-        impl Drop for Guard<'_> {
-            fn drop(&mut self) {
-                if std::thread::panicking() {
-                    self.0.is_broken.store(true, Relaxed);
-                    self.0.wake();
-                }
-            }
-        }
-        Guard(self)
+    /// Releases the other threads, now and from now on.
+    pub fn leave(&self) {
+        self.is_broken.store(true, Relaxed);
+        self.wake();
     }
 
     fn wake(&self) {

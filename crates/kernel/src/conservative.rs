@@ -1,64 +1,55 @@
 //! Runs partitions side by side in conservative windows: nothing that one does can reach another sooner than the
-//! lookahead, so all may run that far past the earliest event before they meet to exchange what they have sent.
+//! lookahead, so all may run that far past the earliest event before they meet.
 
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::thread::Scope;
 
 use crate::barrier::Barrier;
 use crate::worker::Worker;
-use crate::{Event, Partition};
+use crate::{Event, Partition, Split};
 
-/// A model in partitions, each with its own thread.
+/// A model in partitions, and the threads that run them.
 pub struct Kernel<P: Partition> {
     workers: Vec<Worker<P>>,
-    lookahead: u64,
-    /// Windows take turns, so that one barrier a window is enough: a thread posts to one board while a slower one
-    /// still reads the other.
-    boards: [Vec<Post<P::Event>>; 2],
-}
-
-/// What a thread tells the others at the end of a window.
-#[repr(align(128))]
-struct Post<E> {
-    /// No event that it holds or has sent is due before this.
-    earliest: AtomicU64,
-    /// The events that it has run in this advance.
-    spent: AtomicU64,
-    /// By partition.
-    sent: Vec<Mutex<Vec<E>>>,
+    /// None with one partition.
+    crew: Option<Member<P>>,
 }
 
 impl<P: Partition> Kernel<P> {
-    /// `lookahead` is the least time, above zero, from an event to one that it sends to another partition.
-    pub fn new(partitions: Vec<P>, lookahead: u64) -> Self {
-        let count = partitions.len();
-        let post =
-            |_| Post { earliest: 0.into(), spent: 0.into(), sent: (0..count).map(|_| Mutex::default()).collect() };
-        Kernel {
-            workers: partitions.into_iter().map(|partition| Worker::new(partition, count)).collect(),
-            lookahead,
-            boards: [(); 2].map(|()| (0..count).map(post).collect()),
+    /// Takes a partition for each part of `split`. Its threads, other than this one, live in `scope` until the kernel
+    /// is dropped.
+    pub fn new<'scope>(scope: &'scope Scope<'scope, '_>, partitions: Vec<P>, split: &Split) -> Self
+    where
+        P: 'scope,
+    {
+        let crew = (split.parts > 1).then(|| Member(Arc::new(Windows::new(split))));
+        for (crew, thread) in crew.iter().cycle().zip(1..split.threads) {
+            let helper = Member(Arc::clone(&crew.0));
+            scope.spawn(move || helper.help(thread));
         }
+        Kernel { workers: partitions.into_iter().map(|partition| Worker::new(partition, split.parts)).collect(), crew }
     }
 
     /// Runs the events due before `until`, but returns early once a thread has run `budget` of them. Returns the time
     /// before which every event has run.
     pub fn advance(&mut self, until: u64, budget: u64) -> u64 {
-        if let [only] = &mut self.workers[..] {
+        let Some(Member(windows)) = &self.crew else {
+            let only = &mut self.workers[0];
             only.partition.resume(&mut only.outbox);
             only.run(until, budget);
             return only.outbox.calendar.earliest().min(until);
+        };
+        for (job, worker) in windows.jobs.iter().zip(self.workers.drain(..)) {
+            job.window.store(0, Relaxed);
+            *lock(&job.worker) = Some(worker);
         }
-        let barrier = Barrier::new(self.workers.len());
-        let windows = &Windows { boards: &self.boards, barrier, lookahead: self.lookahead, until, budget };
-        let (first, others) = self.workers.split_first_mut().expect("a model has a partition");
-        std::thread::scope(|scope| {
-            let _guard = windows.barrier.guard();
-            for (number, worker) in others.iter_mut().enumerate() {
-                scope.spawn(move || windows.run(number + 1, worker));
-            }
-            windows.run(0, first)
-        })
+        windows.until.store(until, Relaxed);
+        windows.budget.store(budget, Relaxed);
+        let reached = windows.advance(0).expect("another thread has panicked");
+        self.workers.extend(windows.jobs.iter().filter_map(|job| lock(&job.worker).take()));
+        reached
     }
 
     /// The partitions, in order.
@@ -82,47 +73,114 @@ impl<P: Partition> Kernel<P> {
     }
 }
 
-/// What the threads of one advance share.
-struct Windows<'a, E> {
-    boards: &'a [Vec<Post<E>>; 2],
-    barrier: Barrier,
-    lookahead: u64,
-    until: u64,
-    budget: u64,
+/// A thread's hold on the windows. When it goes, by a panic too, the other threads stop waiting for it.
+struct Member<P: Partition>(Arc<Windows<P>>);
+
+impl<P: Partition> Member<P> {
+    fn help(self, thread: usize) {
+        while self.0.advance(thread).is_some() {}
+    }
 }
 
-impl<E: Event> Windows<'_, E> {
-    fn run<P: Partition<Event = E>>(&self, me: usize, worker: &mut Worker<P>) -> u64 {
-        let _guard = self.barrier.guard();
-        worker.partition.resume(&mut worker.outbox);
-        let mut spent = 0;
-        for board in self.boards.iter().cycle() {
-            let mut earliest = worker.outbox.calendar.earliest();
-            for (events, sent) in worker.outbox.remote.iter_mut().zip(&board[me].sent) {
-                if !events.is_empty() {
-                    earliest = events.iter().map(E::time).fold(earliest, u64::min);
-                    std::mem::swap(events, &mut *sent.lock().expect("no holder panics"));
+impl<P: Partition> Drop for Member<P> {
+    fn drop(&mut self) {
+        self.0.barrier.leave();
+    }
+}
+
+/// What the threads share.
+struct Windows<P: Partition> {
+    jobs: Vec<Job<P>>,
+    /// By partition, the events that others have sent it.
+    inboxes: Vec<Mutex<Vec<P::Event>>>,
+    /// By thread. Windows take turns, so that one barrier a window is enough: a thread posts to one board while a
+    /// slower one still reads the other.
+    boards: [Vec<Post>; 2],
+    barrier: Barrier,
+    lookahead: u64,
+    until: AtomicU64,
+    budget: AtomicU64,
+}
+
+#[repr(align(128))]
+struct Job<P: Partition> {
+    /// The last window for which a thread has claimed it.
+    window: AtomicU64,
+    /// Here during an advance.
+    worker: Mutex<Option<Worker<P>>>,
+}
+
+/// What a thread tells the others at the end of a window.
+#[derive(Default)]
+#[repr(align(128))]
+struct Post {
+    /// No event that its partitions hold or have sent is due before this.
+    earliest: AtomicU64,
+    /// The events that it has run in this advance.
+    spent: AtomicU64,
+}
+
+impl<P: Partition> Windows<P> {
+    fn new(split: &Split) -> Self {
+        Windows {
+            jobs: (0..split.parts).map(|_| Job { window: 0.into(), worker: None.into() }).collect(),
+            inboxes: (0..split.parts).map(|_| Mutex::default()).collect(),
+            boards: [(); 2].map(|()| (0..split.threads).map(|_| Post::default()).collect()),
+            barrier: Barrier::new(split.threads),
+            lookahead: split.lookahead,
+            until: 0.into(),
+            budget: 0.into(),
+        }
+    }
+
+    /// Waits for an advance, and does thread `me`'s share of it. None once another thread has left.
+    fn advance(&self, me: usize) -> Option<u64> {
+        self.barrier.wait().then_some(())?;
+        let (until, budget) = (self.until.load(Relaxed), self.budget.load(Relaxed));
+        let (parts, threads) = (self.jobs.len(), self.boards[0].len());
+        // A thread keeps to its own partitions, which are in its cache, and then helps with those that are left.
+        let others = (threads..parts).rev().filter(|part| part % threads != me);
+        let order: Vec<usize> = (me..parts).step_by(threads).chain(others).collect();
+        let (mut limit, mut spent) = (0, 0);
+        for (window, board) in (1..).zip(self.boards.iter().cycle()) {
+            let mut earliest = u64::MAX;
+            for &part in order.iter().filter(|&&part| self.jobs[part].window.swap(window, Relaxed) != window) {
+                let mut job = lock(&self.jobs[part].worker);
+                let worker = job.as_mut()?;
+                lock(&self.inboxes[part]).drain(..).for_each(|event| worker.outbox.schedule(event));
+                if window == 1 {
+                    worker.partition.resume(&mut worker.outbox);
                 }
+                spent += worker.run(limit, budget);
+                earliest = earliest.min(self.deliver(worker));
             }
-            board[me].earliest.store(earliest, Ordering::Relaxed);
-            board[me].spent.store(spent, Ordering::Relaxed);
+            board[me].earliest.store(earliest, Relaxed);
+            board[me].spent.store(spent, Relaxed);
             if !self.barrier.wait() {
                 break;
             }
-            for post in board {
-                earliest = earliest.min(post.earliest.load(Ordering::Relaxed));
-                post.sent[me]
-                    .lock()
-                    .expect("no holder panics")
-                    .drain(..)
-                    .for_each(|event| worker.outbox.schedule(event));
+            earliest = board.iter().map(|post| post.earliest.load(Relaxed)).fold(until, u64::min);
+            if earliest == until || board.iter().any(|post| post.spent.load(Relaxed) >= budget) {
+                return Some(earliest);
             }
-            if earliest >= self.until || board.iter().any(|post| post.spent.load(Ordering::Relaxed) >= self.budget) {
-                return earliest.min(self.until);
-            }
-            spent += worker.run(earliest.saturating_add(self.lookahead).min(self.until), self.budget);
+            limit = earliest.saturating_add(self.lookahead).min(until);
         }
-        // Another thread has panicked, which the scope passes on.
-        self.until
+        None
     }
+
+    /// Hands over what a partition has sent. No event that it holds or has sent is due before the time returned.
+    fn deliver(&self, worker: &mut Worker<P>) -> u64 {
+        let mut earliest = worker.outbox.calendar.earliest();
+        for (events, inbox) in
+            worker.outbox.remote.iter_mut().zip(&self.inboxes).filter(|(events, _)| !events.is_empty())
+        {
+            earliest = events.iter().map(Event::time).fold(earliest, u64::min);
+            lock(inbox).append(events);
+        }
+        earliest
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().expect("a thread that panics ends the run")
 }

@@ -25,7 +25,7 @@ pub trait Event: Copy + Default + Ord + Send {
     fn time(&self) -> u64;
 }
 
-/// The part of a model that one thread runs.
+/// The part of a model that one thread runs at a time.
 pub trait Partition: Send {
     /// What happens in it.
     type Event: Event;

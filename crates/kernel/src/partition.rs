@@ -6,8 +6,12 @@ use std::cmp::Reverse;
 const CROSSING_COST: f64 = 20e-9;
 /// The processor seconds that it costs a thread to end a window and wait for the others.
 const WINDOW_COST: f64 = 2e-6;
-/// Nodes are gathered into about this many clusters a thread, which are then dealt out.
+/// Nodes are gathered into about this many clusters a partition, which are then dealt out.
 const CLUSTERS_A_PART: f64 = 8.0;
+const PARTS_A_THREAD: usize = 4;
+/// The least processor seconds in a window for which a partition is worth moving to another core.
+const WORTH_SHARING: f64 = 100e-6;
+const MOST_PARTS: usize = 4096;
 
 /// A model's places, and what is expected to happen in and between them over the whole run.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +40,8 @@ pub struct Edge {
 pub struct Split {
     /// The number of partitions; each has work.
     pub parts: usize,
+    /// The threads that share them.
+    pub threads: usize,
     /// The least delay of an edge that is cut.
     pub lookahead: u64,
     /// By node; empty if there is one partition.
@@ -47,7 +53,7 @@ pub struct Split {
 impl Split {
     /// One partition for everything.
     pub fn whole() -> Split {
-        Split { parts: 1, lookahead: u64::MAX, owners: Vec::new(), cost: f64::INFINITY }
+        Split { parts: 1, threads: 1, lookahead: u64::MAX, owners: Vec::new(), cost: f64::INFINITY }
     }
 
     /// The partition of a node.
@@ -58,8 +64,23 @@ impl Split {
 }
 
 impl Graph {
-    /// The best split into `parts` partitions, or into as many as the graph allows.
-    pub fn split(&self, parts: usize) -> Split {
+    /// The best split among `threads`, or among as many as the graph allows.
+    pub fn split(&self, threads: usize) -> Split {
+        self.refine(self.split_into(threads))
+    }
+
+    /// Where windows are long, more partitions than threads let a thread that is done early help the others.
+    fn refine(&self, split: Split) -> Split {
+        let (threads, parts) = (split.threads, PARTS_A_THREAD * split.threads);
+        let windows = (self.duration / split.lookahead).max(1) as f64;
+        if threads == 1 || self.total_work() / windows < WORTH_SHARING * parts as f64 {
+            return split;
+        }
+        let finer = self.split_above(split.lookahead, parts);
+        if finer.parts > threads { Split { threads, ..finer } } else { split }
+    }
+
+    fn split_into(&self, parts: usize) -> Split {
         let mut scales: Vec<u32> = Vec::new();
         for scale in self.edges.iter().filter_map(|edge| edge.delay.checked_ilog2()) {
             if !scales.contains(&scale) {
@@ -68,7 +89,7 @@ impl Graph {
         }
         // The last candidate cuts nothing, and parts only what is not connected.
         let candidates = scales.iter().map(|scale| 1 << scale).chain([u64::MAX]);
-        let splits = candidates.map(|shortest_cut| self.split_above(shortest_cut, parts.min(u16::MAX.into())));
+        let splits = candidates.map(|shortest_cut| self.split_above(shortest_cut, parts));
         splits.min_by(|a, b| b.parts.cmp(&a.parts).then(a.cost.total_cmp(&b.cost))).unwrap_or_else(Split::whole)
     }
 
@@ -78,13 +99,13 @@ impl Graph {
         let mut parts = 1;
         while parts < cores {
             parts = cores.min(2 * parts);
-            let split = self.split(parts);
+            let split = self.split_into(parts);
             if split.cost > 0.75 * best.cost {
                 break;
             }
             best = split;
         }
-        best
+        self.refine(best)
     }
 
     fn total_work(&self) -> f64 {
@@ -107,7 +128,7 @@ impl Graph {
         for edge in &cuttable {
             clusters.join(edge.ends, largest as f32);
         }
-        let (owners, loads) = clusters.deal(parts);
+        let (owners, loads) = clusters.deal(parts.min(MOST_PARTS));
 
         let cut = cuttable.iter().filter(|edge| owners[edge.ends[0] as usize] != owners[edge.ends[1] as usize]);
         let lookahead = cut.clone().map(|edge| edge.delay).min().unwrap_or(u64::MAX);
@@ -116,7 +137,7 @@ impl Graph {
         let cost = loads.into_iter().fold(0.0, f64::max)
             + CROSSING_COST * crossings / parts as f64
             + WINDOW_COST * (self.duration / lookahead) as f64;
-        Split { parts, lookahead, owners, cost }
+        Split { parts, threads: parts, lookahead, owners, cost }
     }
 }
 

@@ -40,6 +40,13 @@ impl Time {
         self.0 as f64 / 1e12
     }
 
+    /// [`seconds`](Time::seconds) without its division, for work on every packet. It may be a bit off in the last
+    /// place, and holds for up to 106 days.
+    #[inline]
+    pub fn quick_seconds(self) -> f64 {
+        self.0 as i64 as f64 * 1e-12
+    }
+
     /// The sum, or [`Time::NEVER`] where that is beyond the clock's reach.
     #[inline]
     pub fn saturating_add(self, span: Time) -> Time {

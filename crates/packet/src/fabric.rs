@@ -104,13 +104,22 @@ impl<'a> Fabric<'a> {
         }
     }
 
+    #[inline(always)]
+    fn prefetch_step(&self, hop: usize) {
+        self.steps.get(hop).into_iter().for_each(prefetch);
+    }
+
     /// Prefetches in two stages, since a packet's route must be at hand to know what else it will touch.
     #[inline(always)]
     pub fn anticipate(&self, upcoming: &[Packet], prefetch_source: impl Fn(usize)) {
         const ROUTE_LEAD: usize = 16;
         const STATE_LEAD: usize = 8;
+        // The typical lengths, in steps, of a fused chain and of a large network's whole route.
+        const CHAIN: usize = 5;
+        const ROUTE: usize = 15;
         if let Some(packet) = upcoming.get(ROUTE_LEAD) {
-            prefetch(&self.steps[packet.hop as usize]);
+            self.prefetch_step(packet.hop as usize);
+            self.prefetch_step(packet.hop as usize + CHAIN);
         }
         let Some(packet) = upcoming.get(STATE_LEAD) else { return };
         let mut hop = packet.hop as usize;
@@ -118,7 +127,10 @@ impl<'a> Fabric<'a> {
             match self.steps[hop].place() {
                 Place::Port(port) => self.ports.prefetch(port),
                 Place::Sink(sink) => self.sinks.prefetch(sink),
-                Place::Source(source) => prefetch_source(source),
+                Place::Source(source) => {
+                    prefetch_source(source);
+                    self.prefetch_step(hop.wrapping_sub(ROUTE));
+                }
             }
             hop += 1;
             if self.steps.get(hop).is_none_or(|step| step.entry() != Entry::Fused) {

@@ -1,6 +1,6 @@
 //! The packet engine: every segment of every connection, on as many threads as pay.
 //!
-//! `layout` turns a network into regions, one a thread. In a region, `source` runs the senders, and `fabric` moves
+//! `layout` turns a network into regions, which threads share. In a region, `source` runs the senders, and `fabric` moves
 //! their packets through each `port` to a `sink` and back. `run` drives the regions, and `tally` makes the summary.
 
 mod fabric;

@@ -1,4 +1,4 @@
-//! The part of a network that one thread simulates.
+//! The part of a network that one thread simulates at a time.
 
 use netladder_kernel::{Outbox, Partition, prefetch};
 
@@ -7,8 +7,8 @@ use crate::packet::Packet;
 use crate::source::{Record, Source, Surroundings};
 use crate::step::Place;
 
-/// With fewer ports than this, a region stays in the cache and prefetching only costs.
-const PORTS_IN_CACHE: usize = 4096;
+/// With fewer steps than this in all its routes, a network stays in the cache and prefetching only costs.
+const STEPS_IN_CACHE: usize = 16_384;
 
 pub(crate) struct Region<'a> {
     pub fabric: Fabric<'a>,
@@ -16,11 +16,13 @@ pub(crate) struct Region<'a> {
     /// The connections that have closed since the run last took them, in order of time.
     pub records: Vec<Record>,
     has_begun: bool,
+    is_large: bool,
 }
 
 impl<'a> Region<'a> {
     pub fn new(fabric: Fabric<'a>, sources: Vec<Source>) -> Self {
-        Region { fabric, sources, records: Vec::new(), has_begun: false }
+        let is_large = fabric.steps.len() > STEPS_IN_CACHE;
+        Region { fabric, sources, records: Vec::new(), has_begun: false, is_large }
     }
 }
 
@@ -55,7 +57,7 @@ impl Partition for Region<'_> {
 
     #[inline(always)]
     fn anticipate(&self, upcoming: &[Packet]) {
-        if self.fabric.ports.count() > PORTS_IN_CACHE {
+        if self.is_large {
             self.fabric.anticipate(upcoming, |source| prefetch(&self.sources[source]));
         }
     }

@@ -27,26 +27,17 @@ pub(crate) fn simulate(
     let plans = Plan::all(network)?;
     let (layout, contents) = Layout::new(network, threads::split(network, options.threads))?;
     let regions = contents.into_iter().map(|contents| layout.region(&plans, contents)).collect();
-    let kernel = Kernel::new(regions, layout.split.lookahead);
-    let mut sampler = observer.wants_details().then(|| Sampler::new(network, &layout));
-    let (tally, baseline) = (Tally::new(network, Time::ZERO), Baseline::default());
-    let mut run = Run { network, layout: &layout, kernel, observer, tally, baseline, end: network.duration };
-    let setup_s = began.elapsed().as_secs_f64();
-
-    let mut now = Time::ZERO;
-    while now < run.end {
-        let warmup = Some(network.warmup).filter(|&warmup| warmup > now);
-        now = run.advance(sampler.iter().map(Sampler::due).chain(warmup).fold(run.end, Time::min));
-        if let Some(sampler) = sampler.as_mut().filter(|sampler| sampler.due() == now || now == run.end) {
-            sampler.sample(now, &mut run.kernel, run.observer);
-        }
-        if now == network.warmup && now < run.end {
-            run.end_warmup();
-        }
-    }
-    let mut summary = run.summary(engine);
-    summary.run.setup_s = setup_s;
-    Ok(summary)
+    std::thread::scope(|scope| {
+        let kernel = Kernel::new(scope, regions, &layout.split);
+        let sampler = observer.wants_details().then(|| Sampler::new(network, &layout));
+        let (tally, baseline) = (Tally::new(network, Time::ZERO), Baseline::default());
+        let mut run = Run { network, layout: &layout, kernel, observer, tally, baseline, end: network.duration };
+        let setup_s = began.elapsed().as_secs_f64();
+        run.finish(sampler);
+        let mut summary = run.summary(engine);
+        summary.run.setup_s = setup_s;
+        Ok(summary)
+    })
 }
 
 /// The sums at the end of the warm-up, by region; empty before it.
@@ -73,6 +64,20 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
+    fn finish(&mut self, mut sampler: Option<Sampler>) {
+        let mut now = Time::ZERO;
+        while now < self.end {
+            let warmup = Some(self.network.warmup).filter(|&warmup| warmup > now);
+            now = self.advance(sampler.iter().map(Sampler::due).chain(warmup).fold(self.end, Time::min));
+            if let Some(sampler) = sampler.as_mut().filter(|sampler| sampler.due() == now || now == self.end) {
+                sampler.sample(now, &mut self.kernel, self.observer);
+            }
+            if now == self.network.warmup && now < self.end {
+                self.end_warmup();
+            }
+        }
+    }
+
     /// Runs to `pause`, or to an earlier end, and returns which.
     fn advance(&mut self, mut pause: Time) -> Time {
         loop {
@@ -158,7 +163,7 @@ impl Run<'_> {
         });
         let mut summary = Summary::new(engine, network, flows.collect(), active);
         summary.totals.packet_hops = Some(packet_hops);
-        (summary.run.events, summary.run.threads) = (events, layout.split.parts);
+        (summary.run.events, summary.run.threads) = (events, layout.split.threads);
         if end < network.duration {
             summary.mark_partial(tally.from, end);
         }

@@ -165,3 +165,18 @@ fn an_interrupted_run_has_the_figures_of_a_shorter_one() {
         assert_eq!((partial.flows, partial.links, partial.totals), (whole.flows, whole.links, whole.totals));
     }
 }
+
+/// Its windows are long enough for threads to share partitions.
+#[test]
+fn a_large_tree_is_the_same_on_any_number_of_threads() {
+    let text = "
+        format = 1
+        duration = '1.2s'
+        flow = [{ pattern = 'halves', start_spread = '100ms' }]
+        topology.generator = 'tree'
+        topology.fanout = 12
+        topology.levels = [{ rate = '1Gbps', delay = '60ms' }, { rate = '400Mbps', delay = '1ms' }, { rate = '50Mbps', delay = '1ms' }]
+    ";
+    let [one, two, three] = [1, 2, 3].map(|threads| bytes(run(&network(text, 1), threads, &mut Unobserved)));
+    assert!(one == two && one == three);
+}

@@ -19,6 +19,7 @@ pub(super) const CUBIC: ControlInfo = ControlInfo {
         Box::new(Cubic {
             c: values[0],
             beta: values[1],
+            alpha: reno_increase(values[1]),
             fast_convergence: values[2] != 0.0,
             hystart: (values[3] != 0.0).then(HyStart::default),
             plateau: 0.0,
@@ -31,6 +32,7 @@ pub(super) const CUBIC: ControlInfo = ControlInfo {
 struct Cubic {
     c: f64,
     beta: f64,
+    alpha: f64,
     fast_convergence: bool,
     hystart: Option<HyStart>,
     /// W_max.
@@ -42,30 +44,31 @@ struct Cubic {
 #[derive(Clone, Copy, Debug)]
 struct Epoch {
     start: Time,
+    c: f64,
+    plateau: f64,
     /// K, in seconds.
     to_plateau: f64,
     /// W_est: the window that Reno would have.
     reno: f64,
 }
 
-impl Cubic {
-    /// §4.2, figure 2. Without a plateau above the window, the curve starts flat (§4.8, §4.10).
-    fn begin_epoch(&mut self, window: f64, now: Time) -> Epoch {
-        self.plateau = self.plateau.max(window);
-        Epoch { start: now, to_plateau: libm::cbrt((self.plateau - window) / self.c), reno: window }
+impl Epoch {
+    /// §4.2, figure 2.
+    fn new(c: f64, plateau: f64, window: f64, start: Time) -> Epoch {
+        Epoch { start, c, plateau, to_plateau: libm::cbrt((plateau - window) / c), reno: window }
     }
 
     /// §4.2, figure 1.
-    fn curve(&self, epoch: &Epoch, seconds: f64) -> f64 {
-        let offset = seconds - epoch.to_plateau;
+    fn curve(&self, seconds: f64) -> f64 {
+        let offset = seconds - self.to_plateau;
         self.c * offset * offset * offset + self.plateau
     }
+}
 
-    /// §4.3: the increase a round trip that matches Reno's mean rate. The RFC raises it to 1 once the cut is made up,
-    /// which outruns Reno under random loss; Linux does not, and neither does this.
-    fn reno_increase(&self) -> f64 {
-        3.0 * (1.0 - self.beta) / (1.0 + self.beta)
-    }
+/// §4.3: the increase a round trip that matches Reno's mean rate. The RFC raises it to 1 once the cut is made up,
+/// which outruns Reno under random loss; Linux does not, and neither does this.
+fn reno_increase(beta: f64) -> f64 {
+    3.0 * (1.0 - beta) / (1.0 + beta)
 }
 
 impl Control for Cubic {
@@ -77,17 +80,25 @@ impl Control for Cubic {
         if left == 0.0 {
             return;
         }
-        let mut epoch = self.epoch.unwrap_or_else(|| self.begin_epoch(window.size, acked.now));
+        if self.epoch.is_none() {
+            // Without a plateau above the window, the curve starts flat (§4.8, §4.10).
+            self.plateau = self.plateau.max(window.size);
+        }
+        let epoch = self.epoch.get_or_insert_with(|| Epoch::new(self.c, self.plateau, window.size, acked.now));
         let share = left / window.size;
-        epoch.reno += self.reno_increase() * share;
-        self.epoch = Some(epoch);
+        epoch.reno += self.alpha * share;
 
-        let elapsed = acked.now - epoch.start;
-        if self.curve(&epoch, elapsed.seconds()) < epoch.reno {
+        let seconds = (acked.now - epoch.start).quick_seconds();
+        if epoch.curve(seconds) < epoch.reno {
             window.size = window.size.max(epoch.reno);
         } else {
-            let target = self.curve(&epoch, (elapsed + acked.smoothed_rtt).seconds());
-            window.size += (target - window.size).clamp(0.0, window.size / 2.0) * share.min(1.0);
+            let target = epoch.curve(seconds + acked.smoothed_rtt.quick_seconds());
+            // Never more than half a window a round trip (§4.2).
+            if target > 1.5 * window.size {
+                window.size += left / 2.0;
+            } else if target > window.size {
+                window.size += (target - window.size) * if share < 1.0 { share } else { 1.0 };
+            }
         }
     }
 
