@@ -182,6 +182,15 @@ fn newreno_fills_a_hole_a_round_trip_with_one_cut() {
 }
 
 #[test]
+fn only_sack_rounds_a_halved_window_down() {
+    for (sack, halved) in [(false, 5.5), (true, 5.0)] {
+        let mut tcp = Trace::open(settings("newreno", sack), Some(12));
+        tcp.at(200).delivers([1]).loses([2]).delivers(3..=12).at(300).delivers([2]);
+        assert_eq!(tcp.sender.window(), halved);
+    }
+}
+
+#[test]
 fn timeouts_double_and_a_lost_tail_is_repaired_in_slow_start() {
     let mut tcp = Trace::open(settings("newreno", false), Some(7));
     tcp.loses(1..=7).expires_at(400).sends([1]).loses([1]);

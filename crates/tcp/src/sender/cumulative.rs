@@ -26,11 +26,8 @@ impl Sender {
                     return;
                 }
             }
-            (Phase::Recovering, Repair::NewReno) => {
-                // RFC 6582 §3.2, step 3, the choice that sends no burst.
-                self.window.size = self.window.size.min((self.unsent - wanted).max(1) as f64 + 1.0);
-                self.phase = Phase::Open;
-            }
+            // RFC 6582 §3.2, step 3, the second choice, as in ns-2: the window stays at the threshold.
+            (Phase::Recovering, Repair::NewReno) => self.phase = Phase::Open,
             (Phase::Recovering, _) => {
                 // Reno takes each further hole for a new loss.
                 (self.phase, self.recover, self.cut_at) = (Phase::Open, 0, wanted);
@@ -59,7 +56,7 @@ impl Sender {
             self.extra += i32::from(self.next == self.unsent);
         } else if self.duplicates == DUPLICATES_FOR_LOSS && self.unacked > self.recover {
             // Below `recover`, needless retransmissions may be what causes the duplicates (RFC 6582 §3.2, step 2).
-            self.cut_for_loss(now);
+            self.cut_for_loss(config, now);
             if config.repair() == Repair::Tahoe {
                 self.restart(config);
             } else {

@@ -178,7 +178,7 @@ impl Sender {
         match self.alarm {
             Alarm::Timeout => self.on_timeout(config, now),
             Alarm::TailProbe => self.on_probe_due(),
-            Alarm::Reordering => self.on_reordering_over(now),
+            Alarm::Reordering => self.on_reordering_over(config, now),
         }
         self.arm(Alarm::Timeout, now, self.rto.timeout());
     }
@@ -242,7 +242,7 @@ impl Sender {
         }
         // RFC 3168 §6.1.2.
         if ack.flags.has(Flags::ECHO) && wanted > self.cut_at && self.phase == Phase::Open {
-            self.cut(now);
+            self.cut(config, now);
         }
         if config.sack {
             self.on_selective_ack(config, now, wanted, ack);
@@ -290,15 +290,18 @@ impl Sender {
     }
 
     /// Answers a sign of congestion, unless the window was cut after `unacked` was sent.
-    fn cut_for_loss(&mut self, now: Time) {
+    fn cut_for_loss(&mut self, config: &Config, now: Time) {
         if self.unacked >= self.cut_at {
-            self.cut(now);
+            self.cut(config, now);
         }
     }
 
-    fn cut(&mut self, now: Time) {
-        self.window.threshold = self.control.on_congestion(&self.window, now).floor().max(LEAST_THRESHOLD);
-        self.window.size = self.window.size.min(self.window.threshold);
+    /// With SACK the window is cut to whole segments, as in Linux. Without, it keeps its fraction, as in ns-2, which
+    /// is worth some 4% at windows of ten segments.
+    fn cut(&mut self, config: &Config, now: Time) {
+        let size = self.control.on_congestion(&self.window, now).max(LEAST_THRESHOLD);
+        self.window.threshold = size.floor();
+        self.window.size = self.window.size.min(if config.sack { self.window.threshold } else { size });
         (self.cut_at, self.owes_reduced) = (self.unsent, true);
     }
 
@@ -315,7 +318,7 @@ impl Sender {
         }
         // RFC 5681 §3.1 keeps the threshold when a segment times out again; Linux also does in SACK recovery.
         if !(is_repeated || config.sack && self.phase == Phase::Recovering) {
-            self.cut(now);
+            self.cut(config, now);
         }
         self.control.on_timeout();
         self.restart(config);

@@ -50,7 +50,7 @@ impl Sender {
         // The probe itself repaired a loss (RFC 8985 §7.4).
         let probe_repaired = self.phase == Phase::Open && answers_resent;
         if probe_repaired && advances {
-            self.cut_for_loss(now);
+            self.cut_for_loss(config, now);
         }
         if advances {
             self.advance(config, now, wanted, ack);
@@ -69,7 +69,7 @@ impl Sender {
         let scoreboard = self.selective.as_ref().map(|selective| &selective.scoreboard);
         match scoreboard {
             Some(board) if was_repairing || board.sacked() >= DUPLICATES_FOR_LOSS.into() => {
-                self.judge_and_recover(now, delivered, advances);
+                self.judge_and_recover(config, now, delivered, advances);
             }
             Some(board) if board.has_suspects() => {
                 if self.alarm != Alarm::Reordering {
@@ -82,8 +82,8 @@ impl Sender {
         self.restart_timer(config, now);
     }
 
-    pub(super) fn on_reordering_over(&mut self, now: Time) {
-        self.judge_and_recover(now, 0, false);
+    pub(super) fn on_reordering_over(&mut self, config: &Config, now: Time) {
+        self.judge_and_recover(config, now, 0, false);
     }
 
     pub(super) fn on_probe_due(&mut self) {
@@ -118,13 +118,13 @@ impl Sender {
         Some(segment)
     }
 
-    fn judge_and_recover(&mut self, now: Time, delivered: u64, advances: bool) {
+    fn judge_and_recover(&mut self, config: &Config, now: Time, delivered: u64, advances: bool) {
         let lost_before = self.scoreboard().lost();
         self.scoreboard().judge_suspects();
         let lost = self.scoreboard().lost();
         if self.phase == Phase::Open && lost > 0 {
             self.selective().reduction = Reduction { window_before: self.window.size, ..Reduction::default() };
-            self.cut_for_loss(now);
+            self.cut_for_loss(config, now);
             (self.phase, self.recover) = (Phase::Recovering, self.unsent);
         }
         if self.phase == Phase::Recovering {
