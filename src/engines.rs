@@ -22,3 +22,9 @@ pub(crate) fn find(name: Option<&str>) -> Result<&'static dyn Engine, Error> {
         }
     })
 }
+
+/// The engines of these names, or all for none, from the least detailed to the most.
+pub(crate) fn select(names: &[&str]) -> Result<Vec<&'static dyn Engine>, Error> {
+    names.iter().try_for_each(|name| find(Some(name)).map(drop))?;
+    Ok(ENGINES.iter().copied().filter(|engine| names.is_empty() || names.contains(&engine.name())).collect())
+}

@@ -21,6 +21,7 @@
 //!
 //! This crate is the whole public interface. The `netladder-*` crates behind it change without notice.
 
+mod compare;
 mod cost;
 mod engines;
 mod error;
@@ -28,6 +29,7 @@ mod examples;
 mod run;
 mod scenario;
 
+pub use compare::Comparison;
 pub use error::Error;
 pub use examples::{Example, example, examples};
 pub use netladder_model::{FlowSummary, LinkSummary, RunCost, Summary, Totals};

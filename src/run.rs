@@ -4,8 +4,9 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use netladder_model::{ConnectionRow, FlowSample, GroupSample, LinkSample, Observer, PortFigures, Unobserved};
+use netladder_model::{ConnectionRow, Engine, FlowSample, GroupSample, LinkSample, Observer, PortFigures, Unobserved};
 use netladder_output::{Recorder, SavedScenario};
+use netladder_scenario::Scenario as Loaded;
 
 use crate::cost::Stopwatch;
 use crate::{Error, Scenario, Summary, engines};
@@ -55,12 +56,29 @@ impl Monitor for () {}
 pub(crate) fn run(scenario: &Scenario, options: &RunOptions, monitor: &mut dyn Monitor) -> Result<Summary, Error> {
     let stopwatch = Stopwatch::start();
     let engine = engines::find(options.engine.as_deref())?;
+    answer(engine, scenario, &prepare(scenario, options, monitor)?, options, monitor, &stopwatch)
+}
+
+/// Reads the scenario, and tells the monitor what was found.
+pub(crate) fn prepare(scenario: &Scenario, options: &RunOptions, monitor: &mut dyn Monitor) -> Result<Loaded, Error> {
     if options.sync == Synchronization::Optimistic {
         return Err(Error::Unsupported("`--sync optimistic` is not built yet; use `--sync conservative`".into()));
     }
     let loaded = scenario.load()?;
     loaded.warnings().iter().for_each(|warning| monitor.warning(warning));
     monitor.start();
+    Ok(loaded)
+}
+
+/// Runs one engine. Its cost counts from the start of `stopwatch`.
+pub(crate) fn answer(
+    engine: &dyn Engine,
+    scenario: &Scenario,
+    loaded: &Loaded,
+    options: &RunOptions,
+    monitor: &mut dyn Monitor,
+    stopwatch: &Stopwatch,
+) -> Result<Summary, Error> {
     let recorder = options.out.as_deref().map(|folder| {
         let saved = loaded.saved();
         let saved = SavedScenario { toml: &saved.toml, files: &saved.files, original: scenario.original() };

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use netladder_scenario::{Input, Overrides};
 
-use crate::{Checked, Error, Monitor, RunOptions, Summary, run};
+use crate::{Checked, Comparison, Error, Monitor, RunOptions, Summary, compare, run};
 
 /// Where a scenario comes from, and what to change in it. It is read each time that it is checked or run.
 pub struct Scenario {
@@ -69,6 +69,17 @@ impl Scenario {
     /// Runs the scenario, telling `monitor` how it goes.
     pub fn run_monitored(&self, options: &RunOptions, monitor: &mut dyn Monitor) -> Result<Summary, Error> {
         run::run(self, options, monitor)
+    }
+
+    /// Runs the scenario on the named `engines`, or with none named on all that can model it. Of `options`, `engine`
+    /// has no effect, and `out` gets a result folder for each engine.
+    pub fn compare(
+        &self,
+        engines: &[&str],
+        options: &RunOptions,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Comparison, Error> {
+        compare::compare(self, engines, options, monitor)
     }
 
     pub(crate) fn load(&self) -> Result<netladder_scenario::Scenario, Error> {

@@ -79,6 +79,14 @@ impl Folder {
 
     /// Begins the file `name`, if it may take that place. Files take their places in the order in which they began.
     pub(crate) fn create(&mut self, name: &str) -> Result<File, FolderError> {
+        self.may_take(name)?;
+        self.staged.push(name.into());
+        let staged = self.path.join(STAGE).join(name);
+        make_parent(&staged).and_then(|()| File::create(staged)).map_err(self.failure(name))
+    }
+
+    /// Fails if a file of the user's is in the way of the file `name`.
+    pub(crate) fn may_take(&self, name: &str) -> Result<(), FolderError> {
         let place = self.path.join(name);
         if self.is_input(&place) {
             return Err(FolderError::Input(place));
@@ -90,9 +98,7 @@ impl Folder {
         if let Some(parent) = place.parent().filter(|parent| parent.exists() && !parent.is_dir()) {
             return Err(FolderError::Occupied(parent.into()));
         }
-        self.staged.push(name.into());
-        let staged = self.path.join(STAGE).join(name);
-        make_parent(&staged).and_then(|()| File::create(staged)).map_err(self.failure(name))
+        Ok(())
     }
 
     /// Sees to it that the file `name` will hold `bytes`. One that already does is left alone, whoever wrote it.

@@ -16,13 +16,18 @@ pub(crate) type Column<Row> = (&'static str, Align, fn(&Row) -> Option<String>);
 
 /// A line of headings and a line a row. A column in which no row has anything is left out.
 pub(crate) fn grid<'a, Row: 'a>(columns: &[Column<Row>], rows: impl Iterator<Item = &'a Row> + Clone) -> String {
-    let mut lines = vec![String::new(); 1 + rows.clone().count()];
-    for &(heading, align, cell) in columns {
-        if rows.clone().all(|row| cell(row).is_none()) {
-            continue;
-        }
-        let shown = rows.clone().map(|row| cell(row).map_or("-".into(), |text| printable(&text).into_owned()));
-        let cells: Vec<String> = [heading.into()].into_iter().chain(shown).collect();
+    let filled = columns.iter().filter(|(_, _, cell)| rows.clone().any(|row| cell(row).is_some()));
+    let cells = |&(heading, align, cell): &Column<Row>| {
+        (align, [heading.into()].into_iter().chain(rows.clone().map(|row| cell(row).unwrap_or("-".into()))).collect())
+    };
+    aligned(&filled.map(cells).collect::<Vec<_>>())
+}
+
+/// Columns of equal length, side by side.
+pub(crate) fn aligned(columns: &[(Align, Vec<String>)]) -> String {
+    let mut lines = vec![String::new(); columns.first().map_or(0, |(_, cells)| cells.len())];
+    for (align, cells) in columns {
+        let cells: Vec<String> = cells.iter().map(|cell| printable(cell).into_owned()).collect();
         let width = cells.iter().map(|cell| cell.width()).max().unwrap_or(0);
         for (line, cell) in lines.iter_mut().zip(&cells) {
             let padding = " ".repeat(width - cell.width());

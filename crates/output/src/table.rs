@@ -41,7 +41,7 @@ pub fn table(summary: &Summary) -> String {
     let mut links: Vec<_> = summary.links.iter().collect();
     links.sort_by(|a, b| b.utilization.total_cmp(&a.utilization));
     let sections = [
-        Some(heading(summary)),
+        Some(heading(summary, "")),
         section(GROUP_COLUMNS, summary.flows.iter(), GROUP_ROWS),
         section(TRANSFER_COLUMNS, transfers, GROUP_ROWS),
         section(LINK_COLUMNS, links.iter().copied(), LINK_ROWS),
@@ -50,10 +50,11 @@ pub fn table(summary: &Summary) -> String {
     sections.into_iter().flatten().collect::<Vec<_>>().join("\n")
 }
 
-fn heading(summary: &Summary) -> String {
+/// `lead` stands before the engine's name.
+pub(crate) fn heading(summary: &Summary, lead: &str) -> String {
     let partial = if summary.partial { "PARTIAL RESULTS: the run was interrupted\n" } else { "" };
     let (from, to) = (seconds(summary.warmup_s), seconds(summary.duration_s));
-    format!("{partial}{} engine, seed {}, measured from {from} to {to}\n", summary.engine, summary.seed)
+    format!("{partial}{lead}{} engine, seed {}, measured from {from} to {to}\n", summary.engine, summary.seed)
 }
 
 fn section<'a, Row: 'a>(

@@ -24,6 +24,11 @@ Examples:
 
 Ctrl-C ends the run and gives the results so far, marked as partial.";
 
+const COMPARE_EXAMPLES: &str = "\
+Examples:
+  netladder compare my.toml
+  netladder compare my.toml --engines estimate,packet --json";
+
 const CHECK_EXAMPLES: &str = "\
 Examples:
   netladder check my.toml
@@ -41,6 +46,9 @@ pub enum Command {
     /// Simulate a scenario
     #[command(after_help = RUN_EXAMPLES)]
     Run(Run),
+    /// Run a scenario on every engine that can take it, and show their answers side by side
+    #[command(after_help = COMPARE_EXAMPLES)]
+    Compare(Compare),
     /// Read a scenario or a topology file, and run nothing
     #[command(after_help = CHECK_EXAMPLES)]
     Check {
@@ -85,6 +93,29 @@ pub struct Run {
     /// The engine that answers [default: packet]
     #[arg(long, value_name = "NAME")]
     engine: Option<String>,
+    #[command(flatten)]
+    threading: Threading,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    #[command(flatten)]
+    pub source: Source,
+    /// Print the list of summaries as JSON in place of the table
+    #[arg(long)]
+    pub json: bool,
+    /// Save each engine's results in this folder, under its name
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// The engines to compare [default: all that can take the scenario]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub engines: Vec<String>,
+    #[command(flatten)]
+    threading: Threading,
+}
+
+#[derive(Args)]
+struct Threading {
     /// The most threads to use; the answer is the same on any number [default: as many as pay]
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = thread_count)]
     threads: Option<NonZeroUsize>,
@@ -103,8 +134,6 @@ enum SyncMode {
 /// Names that are kept for commands to come.
 #[derive(Subcommand)]
 pub enum NotBuilt {
-    #[command(hide = true)]
-    Compare(Anything),
     #[command(hide = true)]
     Sweep(Anything),
     #[command(hide = true)]
@@ -141,9 +170,22 @@ impl Source {
 
 impl Run {
     pub fn options(&self) -> RunOptions {
-        let mut options = RunOptions::default();
+        let mut options = self.threading.options(self.out.clone());
         options.engine.clone_from(&self.engine);
-        options.out.clone_from(&self.out);
+        options
+    }
+}
+
+impl Compare {
+    pub fn options(&self) -> RunOptions {
+        self.threading.options(self.out.clone())
+    }
+}
+
+impl Threading {
+    fn options(&self, out: Option<PathBuf>) -> RunOptions {
+        let mut options = RunOptions::default();
+        options.out = out;
         options.threads = self.threads;
         options.sync = match self.sync {
             SyncMode::Conservative => Synchronization::Conservative,
@@ -156,7 +198,6 @@ impl Run {
 impl NotBuilt {
     pub fn refusal(&self) -> Error {
         let name = match self {
-            NotBuilt::Compare(_) => "compare",
             NotBuilt::Sweep(_) => "sweep",
             NotBuilt::Convert(_) => "convert",
             NotBuilt::Ns(_) => "ns",

@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use netladder::Error;
 
-use crate::arguments::{Command, Run, Source};
+use crate::arguments::{Command, Compare, Run, Source};
 use crate::console::{RunMonitor, print};
 
 /// The input is at fault, or the engine cannot model it.
@@ -18,6 +18,7 @@ const REFUSED: u8 = 2;
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Run(arguments) => run(&arguments),
+        Command::Compare(arguments) => compare(&arguments),
         Command::Check { source, json } => check(&source, json).map(|()| ExitCode::SUCCESS),
         Command::Example { name } => example(name.as_deref()).map(|()| ExitCode::SUCCESS),
         Command::NotBuilt(command) => Err(command.refusal()),
@@ -32,6 +33,17 @@ fn run(arguments: &Run) -> Result<ExitCode, Error> {
     let summary = arguments.source.scenario()?.run_monitored(&arguments.options(), &mut RunMonitor::default())?;
     print(&if arguments.json { netladder::json(&summary) } else { netladder::table(&summary) })?;
     Ok(if summary.partial { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+fn compare(arguments: &Compare) -> Result<ExitCode, Error> {
+    let engines: Vec<&str> = arguments.engines.iter().map(|name| name.trim()).collect();
+    let comparison =
+        arguments.source.scenario()?.compare(&engines, &arguments.options(), &mut RunMonitor::default())?;
+    if arguments.json {
+        comparison.declined().for_each(|(engine, reason)| console::warning(&format!("{engine} declined: {reason}")));
+    }
+    print(&if arguments.json { comparison.json() } else { comparison.table() })?;
+    Ok(if signals::interrupted() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
 
 fn check(source: &Source, json: bool) -> Result<(), Error> {
