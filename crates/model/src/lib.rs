@@ -1,6 +1,7 @@
 //! The network, the results and the engine interface that the parts of netladder share. No I/O.
 
 mod engine;
+mod estimate;
 mod network;
 mod queue;
 mod random;
@@ -9,6 +10,7 @@ mod traffic;
 mod units;
 
 pub use engine::{Engine, Observer, Refusal, RunOptions, Unobserved};
+pub use estimate::{EstimateSettings, QueueModel, TcpModel};
 pub use network::{Demand, GroupId, Link, LinkSpec, Network, NodeId, NodeNames, PortId, RouteId, Routes, Series};
 pub use queue::{Buffer, Queue, Red};
 pub use random::Stream;

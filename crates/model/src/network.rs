@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write};
 use std::ops::Range;
 
-use crate::{Buffer, Group, Queue, Rate, Stream, Time};
+use crate::{Buffer, EstimateSettings, Group, Queue, Rate, Stream, Time};
 
 macro_rules! indices {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
@@ -80,6 +80,8 @@ pub struct Network {
     pub routes: Routes,
     /// Which time series to keep.
     pub series: Series,
+    /// The settings of the `estimate` engine.
+    pub estimate: EstimateSettings,
 }
 
 /// A duplex link between two different nodes.

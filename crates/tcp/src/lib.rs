@@ -14,7 +14,7 @@ mod segment;
 mod sender;
 
 pub use config::Config;
-pub use control::{CONTROLS, ControlInfo, Parameter, Values};
+pub use control::{CONTROLS, Conditions, ControlInfo, Parameter, Repair, Sawtooth, Values};
 pub use receiver::{Receiver, Reply};
 pub use segment::{Flags, Sack, Segment};
 pub use sender::{Counters, Sender};

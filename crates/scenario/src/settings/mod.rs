@@ -1,5 +1,6 @@
 //! What each table of a scenario may say, and what it means. One file a table.
 
+mod estimate;
 pub mod flow;
 pub mod link;
 mod queue;

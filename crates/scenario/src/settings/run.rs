@@ -19,6 +19,7 @@ static KEYS: &[Key] = &[
     Key::new("params", ""),
     Key::new("tcp", ""),
     Key::new("series", ""),
+    Key::new("estimate", ""),
     Key::new("routing", ""),
     Key::later("event"),
     Key::later("sweep"),
@@ -56,7 +57,7 @@ pub fn open(root: Field) -> Result<Table> {
 
 /// In TOML, whatever follows a `[heading]` belongs to it.
 fn refuse_strays(root: Field) -> Result<()> {
-    for heading in ["tcp", "series", "topology", "params"] {
+    for heading in ["tcp", "series", "estimate", "topology", "params"] {
         let Some(table) = root.peek(heading)? else { continue };
         for key in ["duration", "link", "flow"] {
             if root.peek(key)?.is_none()
@@ -81,7 +82,8 @@ pub fn read(root: Table) -> Result<Network> {
     }
     let seed = root.field("seed")?.integer(0..=u64::MAX)?;
     let series = series(root.field("series")?.table(SERIES)?, duration)?;
-    Ok(Network { duration, warmup, seed, series, ..Network::default() })
+    let estimate = super::estimate::read(root.field("estimate")?)?;
+    Ok(Network { duration, warmup, seed, series, estimate, ..Network::default() })
 }
 
 fn series(table: Table, duration: Time) -> Result<Series> {

@@ -3,7 +3,7 @@
 use netladder_model::Time;
 
 use super::hystart::HyStart;
-use super::{Acked, Control, ControlInfo, Parameter, Repair, Values, Window};
+use super::{Acked, Conditions, Control, ControlInfo, Parameter, Repair, Sawtooth, Values, Window};
 
 pub(super) const CUBIC: ControlInfo = ControlInfo {
     name: "cubic",
@@ -15,6 +15,7 @@ pub(super) const CUBIC: ControlInfo = ControlInfo {
         Parameter { name: "hystart", default: 1.0, values: Values::Switch },
     ],
     repair: Repair::NewReno,
+    response: |values, path| response(values[0], values[1], path),
     build: |values| {
         Box::new(Cubic {
             c: values[0],
@@ -71,6 +72,23 @@ fn reno_increase(beta: f64) -> f64 {
     3.0 * (1.0 - beta) / (1.0 + beta)
 }
 
+/// How much higher the curve's mean is under random losses than under even ones, since a long gap lets it climb far
+/// past its plateau. It has no closed form: this is what the rule below gives with its default parameters.
+const RANDOM_GAIN: f64 = 1.14;
+
+/// §5.1, figure 6, or Reno's window where that is larger.
+fn response(c: f64, beta: f64, path: &Conditions) -> Sawtooth {
+    let reno = Sawtooth::additive(reno_increase(beta), beta, path);
+    let even = (c * (3.0 + beta) / (4.0 * (1.0 - beta)) * (path.rtt / path.signal).powi(3)).sqrt().sqrt();
+    let curve = even * (1.0 + path.random * (RANDOM_GAIN - 1.0));
+    // Where the two are close, random gaps favour now one and now the other, which rounds the corner between them.
+    let (larger, ratio) = (curve.max(reno.mean), (curve.min(reno.mean) / curve.max(reno.mean)).powi(8));
+    let mean = larger * (1.0 + path.random * ((1.0 + ratio).sqrt().sqrt().sqrt() - 1.0));
+    let on_curve = if curve > reno.mean { 1.0 } else { ratio } / (1.0 + ratio);
+    let mean_of_peak = on_curve * (3.0 + beta) / 4.0 + (1.0 - on_curve) * (1.0 + beta) / 2.0;
+    Sawtooth { mean, peak: mean / mean_of_peak, kept: beta }
+}
+
 impl Control for Cubic {
     fn on_ack(&mut self, window: &mut Window, acked: &Acked) {
         if window.in_slow_start() && self.hystart.as_mut().is_some_and(|hystart| hystart.is_full(window.size, acked)) {
@@ -120,6 +138,27 @@ impl Control for Cubic {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::control::response::testing::{response, under_random_loss};
+
+    #[test]
+    fn the_response_is_that_of_rfc_9438() {
+        let table = [(0.1, 1e-4, 187.0), (0.1, 1e-5, 1054.0), (0.1, 1e-6, 5926.0), (0.1, 1e-8, 187_400.0)];
+        for (rtt, loss, window) in table.into_iter().chain([(0.01, 1e-7, 5926.0), (0.01, 1e-8, 33325.0)]) {
+            assert!((response(&CUBIC, loss, rtt, 0.0) - window).abs() < 1.0, "{rtt} {loss}");
+        }
+        // In the Reno-friendly region the table rounds √1.5 to 1.2.
+        for (rtt, loss, window) in [(0.1, 1e-2, 12.0), (0.1, 1e-3, 38.0), (0.01, 1e-4, 120.0), (0.01, 1e-6, 1200.0)] {
+            assert!((response(&CUBIC, loss, rtt, 0.0) * 1.2 / 1.5f64.sqrt() - window).abs() < 1.0, "{rtt} {loss}");
+        }
+    }
+
+    #[test]
+    fn under_random_loss_the_response_is_that_of_the_rule() {
+        for rtt in [0.01, 0.05, 0.1, 0.2, 0.5] {
+            let ratio = response(&CUBIC, 1e-3, rtt, 1.0) / under_random_loss(&CUBIC, 1e-3, rtt);
+            assert!((ratio - 1.0).abs() < 0.07, "{rtt}: {ratio}");
+        }
+    }
 
     /// The window `seconds` after a cut from `before`, with an ACK for each segment.
     fn window_after(before: f64, rtt: f64, seconds: f64) -> f64 {

@@ -3,10 +3,13 @@
 mod cubic;
 mod hystart;
 mod reno;
+mod response;
 
 use std::fmt::Debug;
 
 use netladder_model::Time;
+
+pub use self::response::{Conditions, Sawtooth};
 
 /// Every congestion control.
 pub const CONTROLS: &[ControlInfo] = &[reno::TAHOE, reno::RENO, reno::NEWRENO, cubic::CUBIC];
@@ -20,7 +23,11 @@ pub struct ControlInfo {
     pub sack: bool,
     /// What the scenario may set.
     pub parameters: &'static [Parameter],
-    pub(crate) repair: Repair,
+    /// How it repairs a loss without SACK.
+    pub repair: Repair,
+    /// Its steady state. Takes a value for each parameter, in order. The mean must be continuous in the conditions,
+    /// and must not rise with the signal.
+    pub response: fn(&[f64], &Conditions) -> Sawtooth,
     /// Takes a value for each parameter, in order.
     pub(crate) build: fn(&[f64]) -> Box<dyn Control>,
 }
@@ -47,7 +54,7 @@ pub enum Values {
 
 /// What a sender without SACK does on the third duplicate ACK.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Repair {
+pub enum Repair {
     /// Sends everything again from the hole, in slow start.
     Tahoe,
     /// Fast recovery until the next new ACK (RFC 5681).

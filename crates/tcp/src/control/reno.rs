@@ -2,10 +2,16 @@
 
 use netladder_model::Time;
 
-use super::{Acked, Control, ControlInfo, Repair, Window};
+use super::{Acked, Control, ControlInfo, Repair, Sawtooth, Window};
 
-pub(super) const NEWRENO: ControlInfo =
-    ControlInfo { name: "newreno", sack: false, parameters: &[], repair: Repair::NewReno, build: |_| Box::new(Reno) };
+pub(super) const NEWRENO: ControlInfo = ControlInfo {
+    name: "newreno",
+    sack: false,
+    parameters: &[],
+    repair: Repair::NewReno,
+    response: |_, path| Sawtooth::additive(1.0, 0.5, path),
+    build: |_| Box::new(Reno),
+};
 pub(super) const RENO: ControlInfo = ControlInfo { name: "reno", repair: Repair::Reno, ..NEWRENO };
 pub(super) const TAHOE: ControlInfo = ControlInfo { name: "tahoe", repair: Repair::Tahoe, ..NEWRENO };
 
@@ -21,5 +27,26 @@ impl Control for Reno {
     /// Halves the window, as Linux and ns-2 do. The RFC halves the flight, which fast recovery inflates.
     fn on_congestion(&mut self, window: &Window, _: Time) -> f64 {
         window.size / 2.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::control::response::testing::{response, under_random_loss};
+
+    #[test]
+    fn the_response_is_that_of_rfc_3649() {
+        // The RFC's table rounds √1.5 to 1.2.
+        for (loss, window) in [(1e-2, 12.0), (1e-4, 120.0), (1e-5, 379.0), (1e-7, 3795.0), (1e-8, 12000.0)] {
+            assert!((response(&NEWRENO, loss, 0.1, 0.0) * 1.2 / 1.5f64.sqrt() - window).abs() < 1.0, "{loss}");
+        }
+    }
+
+    #[test]
+    fn under_random_loss_the_response_is_that_of_the_rule_and_of_theory() {
+        let window = response(&NEWRENO, 1e-3, 0.1, 1.0);
+        assert!((window * 1e-3f64.sqrt() / 1.3098 - 1.0).abs() < 0.01);
+        assert!((window / under_random_loss(&NEWRENO, 1e-3, 0.1) - 1.0).abs() < 0.03);
     }
 }

@@ -1,0 +1,229 @@
+//! What a group's traffic sends over a path with given losses and delays.
+
+mod cycle;
+mod padhye;
+mod sizes;
+mod transfer;
+
+use netladder_model::{Group, Launch, Network, Refusal, TcpModel, TcpSettings, Time, Transport};
+use netladder_tcp::{CONTROLS, Conditions, ControlInfo, Sawtooth};
+
+use self::sizes::Sizes;
+pub(crate) use self::transfer::Bottleneck;
+use crate::{ratio, refusal};
+
+/// Transfers that get fewer of their packets through are taken never to end.
+pub(crate) const LEAST_DELIVERED: f64 = 0.01;
+/// As in the sender.
+const LARGEST_WINDOW: f64 = (1 << 30) as f64;
+
+/// A route and its way back, as a connection finds them.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Path {
+    pub base_rtt: f64,
+    /// The wait in queues, both ways.
+    pub queueing: f64,
+    /// The share of data packets that tell of congestion, by their loss or by a mark.
+    pub signal: f64,
+    /// The part of `signal` that no queue causes.
+    pub random_loss: f64,
+    /// The share of data packets that arrive.
+    pub delivered: f64,
+    /// The share of ACKs that do.
+    pub returned: f64,
+}
+
+impl Path {
+    pub fn rtt(&self) -> f64 {
+        self.base_rtt + self.queueing
+    }
+
+    /// The part of `signal` that is losses.
+    fn loss(&self) -> f64 {
+        (1.0 - self.delivered).min(self.signal)
+    }
+}
+
+/// What one demand sends.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Sending {
+    /// Packets a second, those sent again too.
+    pub packets: f64,
+    /// How many more it sends when its window is at its peak.
+    pub swing: f64,
+    /// Timeouts a second.
+    pub timeouts: f64,
+    /// The share of the time spent waiting for them.
+    pub stalled: f64,
+    /// Whether its window reaches `max_window`.
+    pub is_capped: bool,
+}
+
+/// What the demands of a group have in common.
+pub(crate) struct Profile<'a> {
+    pub group: &'a Group,
+    pub traffic: Traffic<'a>,
+    /// When it sends no more.
+    pub stop: Time,
+    /// The mean size of what it sends, SYNs included.
+    pub packet_bits: f64,
+    /// The part of that which is payload.
+    pub payload_bits: f64,
+    pub ack_bits: f64,
+    /// ACKs for each packet that arrives.
+    pub acks: f64,
+    pub is_ecn_capable: bool,
+}
+
+pub(crate) enum Traffic<'a> {
+    Endless(Tcp<'a>),
+    Transfers(Tcp<'a>, Sizes, Pace),
+    /// UDP, at so many packets a second.
+    Stream(f64),
+}
+
+/// How often a demand begins a transfer.
+#[derive(Clone, Copy)]
+pub(crate) enum Pace {
+    /// So many a second, however long they take. A single transfer is spread over the measured span.
+    Open(f64),
+    /// So many seconds after the last one ended.
+    Think(f64),
+}
+
+impl<'a> Profile<'a> {
+    pub fn new(network: &Network, group: &'a Group) -> Result<Self, Refusal> {
+        let (mss, header) = (f64::from(group.mss), f64::from(group.header));
+        let sizes = group.size.as_ref().map(|size| Sizes::new(size, mss));
+        let syns = f64::from(u8::from(group.tcp().is_some()));
+        let payload = sizes.as_ref().map_or(mss, |sizes| sizes.bytes / (sizes.segments + syns));
+        let (packet_bits, mut stop) = (8.0 * (payload + header), group.stop);
+        let traffic = match (&group.transport, sizes) {
+            (Transport::Tcp(settings), None) => Traffic::Endless(Tcp::new(network, group, settings)?),
+            (Transport::Tcp(settings), Some(sizes)) => {
+                let pace = match group.launch {
+                    Launch::Once if group.start < network.warmup => Pace::Open(0.0),
+                    Launch::Once => Pace::Open(1.0 / network.measured_span().seconds()),
+                    Launch::Arrivals(rate) => Pace::Open(rate),
+                    Launch::Think(time) => Pace::Think(time.seconds()),
+                };
+                Traffic::Transfers(Tcp::new(network, group, settings)?, sizes, pace)
+            }
+            (Transport::Udp(rate), None) => Traffic::Stream(rate.bps() / packet_bits),
+            (Transport::Udp(rate), Some(sizes)) => {
+                let lasts = sizes.segments * packet_bits / rate.bps();
+                let transfers = match group.launch {
+                    Launch::Once => {
+                        let start = group.start + group.start_spread / 2;
+                        stop = stop.min(start.saturating_add(Time::from_seconds(lasts)));
+                        1.0 / lasts
+                    }
+                    Launch::Arrivals(rate) => rate,
+                    Launch::Think(time) => 1.0 / (lasts + time.seconds()),
+                };
+                Traffic::Stream(transfers * sizes.segments)
+            }
+        };
+        Ok(Profile {
+            group,
+            traffic,
+            stop,
+            packet_bits,
+            payload_bits: 8.0 * payload,
+            ack_bits: 8.0 * header,
+            acks: group.tcp().map_or(0.0, |tcp| if tcp.delayed_ack { 0.5 } else { 1.0 }),
+            is_ecn_capable: group.tcp().is_some_and(|tcp| tcp.ecn),
+        })
+    }
+
+    /// Whether each demand makes a single TCP transfer.
+    pub fn is_one_off(&self) -> bool {
+        matches!(self.traffic, Traffic::Transfers(..)) && self.group.launch == Launch::Once
+    }
+
+    /// The packets a second that a demand has to send whatever its path is like; none if it slows down instead.
+    pub fn inelastic_packets(&self) -> Option<f64> {
+        match &self.traffic {
+            Traffic::Transfers(_, sizes, Pace::Open(rate)) => Some(rate * sizes.packets()),
+            Traffic::Stream(packets) => Some(*packets),
+            Traffic::Endless(_) | Traffic::Transfers(_, _, Pace::Think(_)) => None,
+        }
+    }
+
+    #[inline]
+    pub fn send(&self, path: &Path, bottleneck: &Bottleneck) -> Sending {
+        let packets = match &self.traffic {
+            Traffic::Endless(tcp) => return tcp.steady(path),
+            Traffic::Stream(packets) => *packets,
+            Traffic::Transfers(tcp, sizes, pace) => {
+                let rate = match *pace {
+                    Pace::Open(rate) => rate,
+                    Pace::Think(pause) => 1.0 / (pause + transfer::mean_seconds(tcp, sizes, path, bottleneck)),
+                };
+                // Lemma 4.5 of the paper: λσ ÷ (1 − p).
+                rate * sizes.packets() / path.delivered.max(LEAST_DELIVERED)
+            }
+        };
+        Sending { packets, ..Sending::default() }
+    }
+
+    /// The mean completion time, where it has one.
+    pub fn completion(&self, path: &Path, bottleneck: &Bottleneck) -> Option<f64> {
+        let Traffic::Transfers(tcp, sizes, _) = &self.traffic else { return None };
+        Some(transfer::mean_seconds(tcp, sizes, path, bottleneck))
+    }
+}
+
+/// A group's senders.
+pub(crate) struct Tcp<'a> {
+    settings: &'a TcpSettings,
+    control: &'static ControlInfo,
+    model: TcpModel,
+    min_rto: f64,
+    initial_window: f64,
+    pub max_window: f64,
+}
+
+impl<'a> Tcp<'a> {
+    fn new(network: &Network, group: &Group, settings: &'a TcpSettings) -> Result<Self, Refusal> {
+        let name = settings.control.name;
+        let control = CONTROLS.iter().find(|control| control.name == name);
+        let max_window = settings.max_window.map_or(LARGEST_WINDOW, f64::from);
+        Ok(Tcp {
+            settings,
+            control: control.ok_or_else(|| refusal(format!("flow {}: `cc` {name} is unknown", group.name)))?,
+            model: network.estimate.tcp,
+            min_rto: settings.min_rto.seconds(),
+            initial_window: max_window.min(settings.initial_window.into()),
+            max_window,
+        })
+    }
+
+    /// A connection that always has data.
+    #[inline]
+    pub fn steady(&self, path: &Path) -> Sending {
+        match self.model {
+            TcpModel::Cycle => cycle::steady(self, path),
+            TcpModel::Padhye => padhye::steady(self, path),
+        }
+    }
+
+    #[inline]
+    fn sawtooth(&self, path: &Path, signal: f64, random: f64) -> Sawtooth {
+        let marked = if self.settings.ecn { ratio(path.signal - path.loss(), path.signal) } else { 0.0 };
+        let conditions = Conditions { signal, marked, random, rtt: path.rtt(), base_rtt: path.base_rtt };
+        (self.control.response)(&self.settings.control.parameters, &conditions)
+    }
+
+    /// The first timeout (RFC 6298). The wait in queues stands for four times the round trip's variation.
+    fn timeout(&self, path: &Path) -> f64 {
+        (path.rtt() + path.queueing).max(self.min_rto)
+    }
+}
+
+/// The mean length of a run of timeouts, in units of the first, when each try fails with probability `p` and the
+/// wait doubles six times at most: f(p) ÷ (1 − p) of Padhye and others.
+fn backoff(p: f64) -> f64 {
+    let doubled = [32.0, 16.0, 8.0, 4.0, 2.0, 1.0, 1.0].into_iter().fold(0.0, |sum, factor| sum * p + factor);
+    doubled / (1.0 - p).max(f64::EPSILON)
+}

@@ -1,0 +1,75 @@
+//! The estimate engine: the steady state of TCP and queue equations (after Dutta, Goel and Heidemann).
+//!
+//! `flow` says what traffic sends over a given path, and `queue` what a port does with a given load. For each of the
+//! run's `epochs`, `system` ties them together, `solve` finds where they agree, and `tally` adds up the answer.
+
+mod capping;
+mod epochs;
+mod flow;
+mod queue;
+mod root;
+mod solve;
+mod survey;
+mod system;
+mod tally;
+mod warnings;
+
+use netladder_model::{Engine, Network, Observer, Refusal, RunOptions, Summary};
+
+use crate::flow::Profile;
+use crate::solve::Failure;
+use crate::system::System;
+use crate::tally::Tally;
+
+/// Solves for the steady state.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct EstimateEngine;
+
+impl Engine for EstimateEngine {
+    fn name(&self) -> &'static str {
+        "estimate"
+    }
+
+    fn run(&self, network: &Network, _: &RunOptions, observer: &mut dyn Observer) -> Result<Summary, Refusal> {
+        let profiles = network.groups.iter().map(|group| Profile::new(network, group));
+        let profiles = profiles.collect::<Result<Vec<_>, _>>()?;
+        let mut tally = Tally::new(network, &profiles);
+        for epoch in epochs::split(network, &profiles)? {
+            let mut system = System::new(network, &profiles, epoch.members(network, &profiles))?;
+            match solve::solve(&mut system, || observer.progress(epoch.done(network))) {
+                Ok(sweeps) => tally.add(&system, epoch.seconds(), sweeps)?,
+                Err(Failure::Unconverged { port, residual }) => {
+                    let link = link_name(network, port);
+                    return Err(refusal(format!("did not converge: the residual is {residual:.1e} at {link}")));
+                }
+                Err(Failure::Interrupted) => {
+                    let mut summary = Summary::new(self.name(), network, Vec::new(), []);
+                    summary.mark_partial(network.warmup, network.warmup);
+                    return Ok(summary);
+                }
+            }
+        }
+        Ok(tally.summary(self.name(), observer))
+    }
+}
+
+fn refusal(cause: String) -> Refusal {
+    Refusal(format!("{cause}; use `--engine packet`"))
+}
+
+fn link_name(network: &Network, port: netladder_model::PortId) -> String {
+    let (from, to) = network.end_names(port);
+    format!("link {from}>{to}")
+}
+
+/// The probability of either of two independent events, exact for small ones.
+#[inline]
+fn either(a: f64, b: f64) -> f64 {
+    a + b - a * b
+}
+
+/// Zero where the divisor is.
+#[inline]
+fn ratio(dividend: f64, divisor: f64) -> f64 {
+    if divisor > 0.0 { dividend / divisor } else { 0.0 }
+}

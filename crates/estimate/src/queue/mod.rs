@@ -1,0 +1,238 @@
+//! What a port does with its load.
+//!
+//! A port's states lie on one curve, and its *level* says where: at zero it holds nobody back, then its queue fills,
+//! then it drops or marks ever more. Near saturation a tiny change of load moves a port a long way, but a tiny change
+//! of level never does, so the level is what is solved for.
+
+mod bursts;
+mod load;
+mod poisson;
+mod sawtooth;
+
+use netladder_model::{Buffer, Network, PortId, Queue, QueueModel, Red};
+
+pub(crate) use self::bursts::Bursts;
+pub(crate) use self::load::{Load, Offer};
+use crate::{either, ratio};
+
+/// Odds of a drop beyond those that the fastest sender needs on the slowest link.
+const LARGEST_ODDS: f64 = 1e24;
+/// The levels over which the odds grow from a port's least to the largest.
+const SIGNAL_LEVELS: f64 = 128.0;
+
+/// What a port does to the packets that reach it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct State {
+    /// The mean wait, in seconds.
+    pub delay: f64,
+    /// The share of packets that tell their senders of congestion.
+    pub signal: f64,
+    /// The share that it accepts: of plain packets, and of those capable of ECN.
+    pub accepted: [f64; 2],
+}
+
+impl State {
+    pub const IDLE: State = State { delay: 0.0, signal: 0.0, accepted: [1.0; 2] };
+}
+
+/// What a port makes of a load at a level. They agree where the load is what the port `carries`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reading {
+    /// The share of the time that it sends.
+    pub carries: f64,
+    /// The mean wait, in seconds.
+    pub delay: f64,
+}
+
+/// A port that may be congested.
+#[derive(Clone, Debug)]
+pub(crate) struct Port {
+    pub id: PortId,
+    pub rate_bps: f64,
+    buffer: Buffer,
+    red: Option<Red>,
+    model: QueueModel,
+    /// Seconds to send a full packet.
+    packet: f64,
+    /// A typical base round trip of its traffic.
+    rtt: f64,
+    /// The queue and the losses that short transfers cause at any level.
+    floor: bursts::Floor,
+}
+
+/// A point of a port's curve.
+#[derive(Clone, Copy, Debug)]
+struct Point {
+    /// Packets: the most that wait, or for RED the average that gives `early`.
+    threshold: f64,
+    /// RED's drops and marks, and what they leave.
+    early: Chance,
+    /// Drops of a full buffer.
+    overflow: Chance,
+}
+
+/// A probability and its complement, each exact when small.
+#[derive(Clone, Copy, Debug)]
+struct Chance {
+    yes: f64,
+    no: f64,
+}
+
+impl Chance {
+    const NEVER: Chance = Chance { yes: 0.0, no: 1.0 };
+
+    fn of(yes: f64) -> Chance {
+        Chance { yes, no: 1.0 - yes }
+    }
+
+    fn of_odds(odds: f64) -> Chance {
+        Chance { yes: odds / (1.0 + odds), no: 1.0 / (1.0 + odds) }
+    }
+}
+
+impl Port {
+    pub fn new(network: &Network, id: PortId, packet_bits: f64, rtt: f64, bursts: &Bursts) -> Port {
+        let spec = network.spec(id);
+        let (rate_bps, buffer, model) = (spec.rate.bps(), spec.buffer, Port::model(network, id));
+        let (packet, floor) = (packet_bits / rate_bps, bursts::Floor::default());
+        let mut port = Port { id, rate_bps, buffer, red: None, model, packet, rtt, floor };
+        let room = port.room(packet);
+        if let Queue::Red(red) = spec.queue {
+            port.red = Some(red).filter(|red| red.min < room);
+        }
+        if model == QueueModel::Sawtooth {
+            port.floor = bursts.floor(packet, room, port.red);
+        }
+        port
+    }
+
+    pub fn model(network: &Network, id: PortId) -> QueueModel {
+        match network.spec(id).queue {
+            Queue::DropTail => network.estimate.droptail,
+            Queue::Red(_) => network.estimate.red,
+        }
+    }
+
+    /// No load needs a higher level.
+    pub fn top_level(&self) -> f64 {
+        (1.0 + SIGNAL_LEVELS) * if self.marks() { 2.0 } else { 1.0 }
+    }
+
+    /// Whether it holds its traffic back. A Poisson queue always does a little, so it has to be nearly full.
+    pub fn is_full_at(&self, level: f64) -> bool {
+        level > 0.0 && (self.model == QueueModel::Sawtooth || self.read(level, &Load::default()).carries > 0.8)
+    }
+
+    /// The wait depends on the load too, by the factor `stretch`: see [`Port::stretch`].
+    #[inline]
+    pub fn state(&self, level: f64, stretch: f64) -> State {
+        let Point { threshold, early, overflow } = self.point(level);
+        let accepted = overflow.no * (1.0 - self.floor.loss);
+        State {
+            delay: (threshold * self.packet * stretch).max(self.floor.delay),
+            signal: either(either(early.yes, overflow.yes), self.floor.signal),
+            accepted: [accepted * early.no, accepted * if self.marks() { 1.0 } else { early.no }],
+        }
+    }
+
+    #[inline]
+    pub fn read(&self, level: f64, load: &Load) -> Reading {
+        let reading = self.read_without_floor(level, load);
+        Reading { delay: reading.delay.max(self.floor.delay), ..reading }
+    }
+
+    /// The mean wait under a load, over that of a queue which stands at its threshold and holds full packets.
+    pub fn stretch(&self, level: f64, load: &Load) -> f64 {
+        let standing = self.point(level).threshold * self.packet;
+        if standing > 0.0 { self.read_without_floor(level, load).delay / standing } else { 1.0 }
+    }
+
+    fn read_without_floor(&self, level: f64, load: &Load) -> Reading {
+        let point = self.point(level);
+        let packet = if load.packets > 0.0 { load.bits / load.packets / self.rate_bps } else { self.packet };
+        // A buffer of bytes holds more of smaller packets.
+        let is_bytes = self.red.is_none() && matches!(self.buffer, Buffer::Bytes(_));
+        let standing = point.threshold * if is_bytes { self.packet } else { packet };
+        match (self.model, self.red) {
+            (QueueModel::Sawtooth, _) => sawtooth::read(self, &point, load, standing, packet),
+            (QueueModel::Poisson, Some(_)) => poisson::red(point.threshold, packet),
+            (QueueModel::Poisson, None) => {
+                Reading { carries: poisson::Finite::new(libm::expm1(level), self.places()).busy, delay: standing }
+            }
+        }
+    }
+
+    fn point(&self, level: f64) -> Point {
+        let (room, never) = (self.room(self.packet), Chance::NEVER);
+        let Some(red) = self.red else {
+            if self.model == QueueModel::Poisson {
+                let queue = poisson::Finite::new(libm::expm1(level), self.places());
+                let threshold = ratio(queue.present - queue.busy, queue.busy).max(0.0);
+                return Point { threshold, early: never, overflow: queue.full };
+            }
+            return Point { threshold: self.fill(room, level), early: never, overflow: self.chance(level) };
+        };
+        // Spacing the drops by their count makes the gaps uniform up to 1 / p_b, which doubles their rate.
+        let count_rule = if self.model == QueueModel::Sawtooth { 2.0 } else { 1.0 };
+        let mut early = self.chance(level);
+        if red.ecn && count_rule * red.probability(room) < early.yes {
+            early = Chance::of(count_rule * red.probability(room));
+        }
+        // Under Poisson arrivals a queue is never empty while it is busy.
+        let least = if self.model == QueueModel::Poisson { 1.0 } else { 0.0 };
+        let average = self.fill(average_for(&red, early.yes / count_rule).min(room).max(least), level);
+        // Marks that senders no longer heed leave the queue to fill up, and then to overflow.
+        let beyond = level - (1.0 + SIGNAL_LEVELS);
+        Point {
+            threshold: average + self.fill((room - average).max(0.0), beyond),
+            early,
+            overflow: self.chance(beyond),
+        }
+    }
+
+    /// From none at level 0 to all of `packets` at level 1, such that round trips grow by even factors.
+    fn fill(&self, packets: f64, level: f64) -> f64 {
+        if level <= 0.0 || level >= 1.0 {
+            return if level <= 0.0 { 0.0 } else { packets };
+        }
+        let pipe = self.rtt / self.packet;
+        pipe * libm::expm1(level * libm::log1p(packets / pipe))
+    }
+
+    /// None up to level 1. Then the odds grow by even factors, from well below what one Reno flow needs to fill it.
+    fn chance(&self, level: f64) -> Chance {
+        if level <= 1.0 {
+            return Chance::NEVER;
+        }
+        let least = 0.1 / (self.rtt / self.packet + self.room(self.packet) + 1.0).powi(2);
+        Chance::of_odds((least * libm::expm1(level - 1.0)).min(LARGEST_ODDS))
+    }
+
+    fn marks(&self) -> bool {
+        self.red.is_some_and(|red| red.ecn)
+    }
+
+    /// How many packets that each take so many seconds may wait.
+    fn room(&self, packet: f64) -> f64 {
+        match self.buffer {
+            Buffer::Packets(packets) => packets as f64,
+            Buffer::Bytes(bytes) => 8.0 * bytes as f64 / (packet * self.rate_bps),
+        }
+    }
+
+    /// The K of M/M/1/K, which counts the packet being sent.
+    fn places(&self) -> f64 {
+        self.room(self.packet) + 1.0
+    }
+}
+
+/// The least average at which RED's p_b reaches `probability`.
+fn average_for(red: &Red, probability: f64) -> f64 {
+    if probability <= red.max_p {
+        red.min + (red.max - red.min) * probability / red.max_p
+    } else if red.gentle {
+        red.max * (1.0 + (probability - red.max_p) / (1.0 - red.max_p))
+    } else {
+        red.max
+    }
+}

@@ -1,0 +1,67 @@
+//! Where an answer is less to be trusted, and what it leaves out.
+
+use netladder_model::{Launch, Network, PortId};
+
+use crate::flow::{Path, Profile, Sending, Traffic};
+use crate::link_name;
+
+/// The share of its time that a connection may wait for timeouts before its rate is in doubt.
+const STALLED: f64 = 0.25;
+
+/// What the steady states of a group have shown.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Doubts {
+    stalls: bool,
+    is_unsettled: bool,
+}
+
+impl Doubts {
+    /// Of a steady state that holds for `seconds`.
+    pub fn note(&mut self, profile: &Profile, path: &Path, sending: &Sending, completion: Option<f64>, seconds: f64) {
+        self.stalls |= sending.stalled > STALLED;
+        let settling = match profile.traffic {
+            Traffic::Endless(_) if !sending.is_capped => 1.0 / (sending.packets * path.signal),
+            Traffic::Transfers(..) if !profile.is_one_off() => completion.unwrap_or(0.0),
+            _ => 0.0,
+        };
+        self.is_unsettled |= settling > seconds;
+    }
+}
+
+/// At most one warning of each kind, however large the network.
+pub(crate) fn list(
+    network: &Network,
+    profiles: &[Profile],
+    doubts: &[Doubts],
+    is_used: impl Fn(PortId) -> bool,
+) -> Vec<String> {
+    let flows = |is_meant: &dyn Fn(&Profile, &Doubts) -> bool| {
+        let meant = profiles.iter().zip(doubts).filter(|(profile, doubts)| is_meant(profile, doubts));
+        some_of(meant.map(|(profile, _)| format!("flow {}", profile.group.name)))
+    };
+    let has_drops = network.link_specs.iter().any(|spec| !spec.drop.is_empty());
+    let links = (0..if has_drops { network.links.len() } else { 0 }).map(PortId::forward);
+    let dropping = links.filter(|&port| !network.spec(port).drop.is_empty() && is_used(port));
+    let is_on_and_off = |profile: &Profile| profile.group.tcp().is_none() && profile.group.launch != Launch::Once;
+    [
+        (some_of(dropping.map(|port| link_name(network, port))), "`drop` is left out; the packet engine models it"),
+        (
+            flows(&|profile, _| profile.is_one_off()),
+            "a single transfer (`size`) counts as an even load, so it is rough",
+        ),
+        (flows(&|profile, _| is_on_and_off(profile)), "UDP with `arrivals` or `think` counts at its mean rate"),
+        (flows(&|_, doubts| doubts.stalls), "heavy timeouts, so the estimate is rough"),
+        (flows(&|_, doubts| doubts.is_unsettled), "too short a run to settle; the figures are those of a longer one"),
+    ]
+    .into_iter()
+    .filter_map(|(subject, text)| Some(format!("{}: {text}", subject?)))
+    .collect()
+}
+
+fn some_of(mut names: impl Iterator<Item = String>) -> Option<String> {
+    let first = names.next()?;
+    Some(match names.count() {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    })
+}
