@@ -115,3 +115,61 @@ fn unlocking_jitter(network: &Network, id: GroupId, flow: &FlowSummary) -> Optio
     (has_a_loser && path.iter().all(is_exact) && network.groups.iter().all(is_steady))
         .then(|| slowest.time_to_send(group.packet_bytes().into()).seconds())
 }
+
+#[cfg(test)]
+mod tests {
+    use netladder_model::PortFigures;
+    use netladder_scenario::{Input, Overrides, load};
+
+    use super::*;
+
+    /// What is found where ten flows get 10 Mb/s by the reference, and `goodput_bps` by another engine.
+    fn causes_found(set: &[&str], goodput_bps: f64, change: impl Fn(&mut FlowSummary)) -> Option<Vec<Cause>> {
+        let text = "
+            duration = '100s'
+            warmup = '10s'
+            link = [{ from = 'a', to = 'b', rate = '12Mbps', delay = '20ms' }]
+            flow = [{ from = 'a', to = 'b', count = 10 }]";
+        let overrides = Overrides { seed: None, set: set.iter().map(|&set| set.into()).collect() };
+        let scenario = load(&Input::Text { name: "s".into(), text: text.into() }, &overrides).unwrap();
+        let summary = |goodput_bps| {
+            let mut flow = FlowSummary::default();
+            (flow.goodput_bps, flow.rtt_mean_s, flow.timeouts, flow.fairness) =
+                (goodput_bps, Some(0.05), Some(0), Some(1.0));
+            change(&mut flow);
+            Summary::new(
+                "any",
+                scenario.network(),
+                vec![flow],
+                [PortFigures { drop_ratio: 0.01, ..Default::default() }],
+            )
+        };
+        let comparison = Comparison::new(scenario.network(), vec![summary(goodput_bps), summary(10e6)], Vec::new());
+        comparison.disagreements.into_iter().next().map(|found| found.causes)
+    }
+
+    #[test]
+    fn only_a_large_difference_is_pointed_out() {
+        assert_eq!(causes_found(&[], 11e6, |_| {}), None);
+        assert_eq!(causes_found(&[], 12e6, |_| {}), Some(vec![]));
+    }
+
+    #[test]
+    fn timeouts_count_by_the_share_of_time_that_they_take() {
+        // 1,125 × 0.2 s, of 10 × 90 s.
+        assert_eq!(causes_found(&[], 12e6, |flow| flow.timeouts = Some(1125)), Some(vec![Cause::Timeouts(0.25)]));
+    }
+
+    #[test]
+    fn a_late_start_unsettles_a_run() {
+        assert_eq!(causes_found(&["flow.0.start=50s"], 12e6, |_| {}), Some(vec![Cause::Unsettled]));
+    }
+
+    #[test]
+    fn unfair_equal_flows_are_locked_in_phase_unless_something_is_random() {
+        let unfair = |flow: &mut FlowSummary| flow.fairness = Some(0.5);
+        assert_eq!(causes_found(&[], 12e6, unfair), Some(vec![Cause::Phase(0.001)]));
+        assert_eq!(causes_found(&["link.0.queue=red"], 12e6, unfair), Some(vec![]));
+        assert_eq!(causes_found(&["tcp.jitter=1ms"], 12e6, unfair), Some(vec![]));
+    }
+}
