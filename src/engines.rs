@@ -4,12 +4,13 @@ use netladder_model::Engine;
 
 use crate::Error;
 
-const ENGINES: &[&dyn Engine] = &[&netladder_estimate::EstimateEngine, &netladder_packet::PacketEngine];
+const ENGINES: &[&dyn Engine] =
+    &[&netladder_estimate::EstimateEngine, &netladder_window::WindowEngine, &netladder_packet::PacketEngine];
 
 const DEFAULT: &str = "packet";
 
 /// Names that are kept for engines to come.
-const NOT_BUILT: &[&str] = &["window", "fluid", "meso"];
+const NOT_BUILT: &[&str] = &["fluid", "meso"];
 
 pub(crate) fn find(name: Option<&str>) -> Result<&'static dyn Engine, Error> {
     let name = name.unwrap_or(DEFAULT);

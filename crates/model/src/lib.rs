@@ -8,6 +8,7 @@ mod random;
 mod results;
 mod traffic;
 mod units;
+mod window;
 
 pub use engine::{Engine, Observer, Refusal, RunOptions, Unobserved};
 pub use estimate::{EstimateSettings, QueueModel, TcpModel};
@@ -20,3 +21,4 @@ pub use results::{
 };
 pub use traffic::{ControlSpec, Group, Launch, Size, TcpSettings, Transport};
 pub use units::{Rate, Time};
+pub use window::{WindowMode, WindowSettings};

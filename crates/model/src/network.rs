@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write};
 use std::ops::Range;
 
-use crate::{Buffer, EstimateSettings, Group, Queue, Rate, Stream, Time};
+use crate::{Buffer, EstimateSettings, Group, Queue, Rate, Stream, Time, WindowSettings};
 
 macro_rules! indices {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
@@ -82,6 +82,8 @@ pub struct Network {
     pub series: Series,
     /// The settings of the `estimate` engine.
     pub estimate: EstimateSettings,
+    /// For the window engine.
+    pub window: WindowSettings,
 }
 
 /// A duplex link between two different nodes.

@@ -73,7 +73,7 @@ impl Document {
         let entries = if is_json { json::parse(&source) } else { toml::parse(&source) }?;
         let mut root = Value::unwritten(Data::Table(entries));
         // Their defaults need a place in the saved scenario.
-        for key in ["tcp", "series", "estimate"] {
+        for key in ["tcp", "series", "estimate", "window"] {
             root.entry(key, Origin::Nowhere);
         }
         for (number, option) in overrides.set.iter().enumerate() {

@@ -7,3 +7,4 @@ mod queue;
 pub mod run;
 mod size;
 mod transport;
+mod window;

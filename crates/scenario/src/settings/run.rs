@@ -20,10 +20,10 @@ static KEYS: &[Key] = &[
     Key::new("tcp", ""),
     Key::new("series", ""),
     Key::new("estimate", ""),
+    Key::new("window", ""),
     Key::new("routing", ""),
     Key::later("event"),
     Key::later("sweep"),
-    Key::later("window"),
     Key::later("fluid"),
     Key::later("mesonet"),
 ];
@@ -57,7 +57,7 @@ pub fn open(root: Field) -> Result<Table> {
 
 /// In TOML, whatever follows a `[heading]` belongs to it.
 fn refuse_strays(root: Field) -> Result<()> {
-    for heading in ["tcp", "series", "estimate", "topology", "params"] {
+    for heading in ["tcp", "series", "estimate", "window", "topology", "params"] {
         let Some(table) = root.peek(heading)? else { continue };
         for key in ["duration", "link", "flow"] {
             if root.peek(key)?.is_none()
@@ -82,8 +82,9 @@ pub fn read(root: Table) -> Result<Network> {
     }
     let seed = root.field("seed")?.integer(0..=u64::MAX)?;
     let series = series(root.field("series")?.table(SERIES)?, duration)?;
+    let window = super::window::read(root.field("window")?)?;
     let estimate = super::estimate::read(root.field("estimate")?)?;
-    Ok(Network { duration, warmup, seed, series, estimate, ..Network::default() })
+    Ok(Network { duration, warmup, seed, series, estimate, window, ..Network::default() })
 }
 
 fn series(table: Table, duration: Time) -> Result<Series> {

@@ -116,7 +116,6 @@ fn reserved_names_are_refused_as_not_available() {
     for (option, name) in [
         ("event=[]", "event"),
         ("sweep.seeds=2", "sweep"),
-        ("window.mode=fixed", "window"),
         ("fluid.step=1ms", "fluid"),
         ("mesonet.M=200", "mesonet"),
         ("routing=ecmp", "ecmp"),

@@ -1,0 +1,187 @@
+//! Makes the summary and the rows of the details from a ledger.
+
+use netladder_model::{
+    ConnectionRow, FlowSummary, Limit, Observer, PortFigures, PortId, Summary, Time, WindowMode, fairness,
+};
+
+use crate::ledger::{FlowSums, Ledger, PortSums, ratio};
+use crate::scope::link_name;
+use crate::system::System;
+
+/// A port that is busy for this share of the time has nothing more to give.
+const FULL: f64 = 0.95;
+/// A connection that averages this share of its `max_window` is held by it.
+const NEAR_CEILING: f64 = 0.8;
+/// Beyond this drop ratio, windows are a few packets and timeouts set the rates.
+const HEAVY_LOSS: f64 = 0.05;
+/// ACKs that wait for this share of their round trip bunch up.
+const BUNCHING: f64 = 0.05;
+
+pub(crate) struct Report<'r> {
+    system: &'r System<'r>,
+    ledger: &'r Ledger,
+    mode: WindowMode,
+    from: Time,
+    to: Time,
+}
+
+impl<'r> Report<'r> {
+    pub fn new(system: &'r System, ledger: &'r Ledger, mode: WindowMode) -> Self {
+        Report { system, ledger, mode, from: ledger.warm.time, to: ledger.sums.time }
+    }
+
+    pub fn summary(&self, solutions: u64, observer: &mut dyn Observer) -> Summary {
+        let network = self.system.network;
+        let mut flows = Vec::new();
+        let mut first = 0;
+        let group_of = |class| self.system.demand(class).group;
+        for accounts in self.ledger.accounts.chunk_by(|a, b| group_of(a.class) == group_of(b.class)) {
+            flows.push(self.group(first..first + accounts.len(), observer));
+            first += accounts.len();
+        }
+        let wants_details = observer.wants_details();
+        let ports = self.ports().inspect(|figures| {
+            if wants_details {
+                observer.port(figures);
+            }
+        });
+        let mut summary = Summary::new(crate::NAME, network, flows, ports);
+        summary.run.events = solutions;
+        summary.warnings.extend(self.heavy_loss().into_iter().chain(self.bunched_acks()));
+        if self.to < network.duration {
+            summary.mark_partial(self.from, self.to);
+        }
+        summary
+    }
+
+    fn sums(&self, account: usize) -> FlowSums {
+        self.ledger.sums.flows[account].since(self.ledger.warm.flows.get(account).copied().unwrap_or_default())
+    }
+
+    fn figures(&self, row: usize) -> PortFigures {
+        let warm = self.ledger.warm.ports.get(row).copied().unwrap_or_default();
+        self.ledger.sums.ports[row].figures(warm, self.to - self.from, self.system.network, self.system.rows[row].port)
+    }
+
+    /// Of every port that carried traffic.
+    fn ports(&self) -> impl Iterator<Item = PortFigures> {
+        let network = self.system.network;
+        let mut ack_bits = vec![0.0; network.port_count()];
+        for (index, account) in self.ledger.accounts.iter().enumerate() {
+            let Some((_, ack)) = self.system.crossings_of(account.class) else { continue };
+            let bits = ack.bits() * self.sums(index).packets * account.demands.len() as f64;
+            network.return_path(self.system.demand(account.class)).for_each(|port| ack_bits[port.index()] += bits);
+        }
+        let figures = move |(port, bits)| match self.system.row_of(port) {
+            Some(row) => self.figures(row),
+            None => PortSums { bits, ..PortSums::default() }.figures(
+                PortSums::default(),
+                self.to - self.from,
+                network,
+                port,
+            ),
+        };
+        (0..).map(PortId).zip(ack_bits).map(figures).filter(|figures| figures.utilization > 0.0)
+    }
+
+    fn group(&self, accounts: std::ops::Range<usize>, observer: &mut dyn Observer) -> FlowSummary {
+        let (network, group) = (self.system.network, self.system.group(self.ledger.accounts[accounts.start].class));
+        let (payload_bits, end) = (8.0 * f64::from(group.mss), self.to.min(group.stop));
+        let counts_losses = group.tcp().is_some() && self.mode != WindowMode::Fixed;
+        let rtt_mean = |sums: FlowSums| (group.tcp().is_some() && sums.packets > 0.0).then(|| sums.rtts / sums.packets);
+        let (mut total, mut limits) = (FlowSums::default(), Vec::new());
+        let (mut open, mut rates, mut squares) = (0, 0.0, 0.0);
+        for index in accounts {
+            let (account, sums) = (&self.ledger.accounts[index], self.sums(index));
+            let count = account.demands.len() as u64;
+            total.packets += sums.packets * count as f64;
+            total.rtts += sums.rtts * count as f64;
+            total.retransmissions += sums.retransmissions;
+            total.timeouts += sums.timeouts;
+            let start =
+                if self.mode == WindowMode::Fixed { group.start } else { network.start_time(account.demands.start) };
+            let seconds = end.saturating_sub(start.max(self.from)).seconds();
+            if seconds > 0.0 {
+                let rate = payload_bits * sums.packets / seconds;
+                (open, rates, squares) =
+                    (open + count, rates + rate * count as f64, squares + rate * rate * count as f64);
+                limits.push((self.limit(account.class, sums.rtts / seconds), count));
+            }
+            if observer.wants_details() && start < self.to {
+                // A connection that ended in the warm-up is shown over all its life.
+                let (sums, seconds) = if seconds > 0.0 {
+                    (sums, seconds)
+                } else {
+                    (self.ledger.sums.flows[index], end.saturating_sub(start).seconds())
+                };
+                let row = ConnectionRow {
+                    start,
+                    goodput_bps: ratio(payload_bits * sums.packets, seconds),
+                    rtt_mean_s: rtt_mean(sums),
+                    retransmissions: counts_losses.then_some(sums.retransmissions),
+                    timeouts: counts_losses.then_some(sums.timeouts),
+                    ..ConnectionRow::default()
+                };
+                account.demands.clone().for_each(|demand| observer.connection(&ConnectionRow { demand, ..row }));
+            }
+        }
+        let mut row = FlowSummary::default();
+        row.name.clone_from(&group.name);
+        row.goodput_bps = ratio(payload_bits * total.packets, (self.to - self.from).seconds());
+        row.rtt_mean_s = rtt_mean(total);
+        row.retransmissions = counts_losses.then_some(total.retransmissions);
+        row.timeouts = counts_losses.then_some(total.timeouts);
+        row.fairness = fairness(open, rates, squares);
+        row.limited_by = Limit::describe(network, limits);
+        row
+    }
+
+    /// What held back a member of `class` that had `flight` packets in flight on average.
+    fn limit(&self, class: usize, flight: f64) -> Limit {
+        let network = self.system.network;
+        let signal = |port: &PortFigures| port.drop_ratio + port.mark_ratio.unwrap_or(0.0);
+        let is_full = |port: &PortFigures| port.utilization >= FULL && port.queue_mean_packets > 0.0;
+        let rank = |port: &PortFigures| (is_full(port), signal(port), port.queue_mean_packets);
+        let ports = self.system.path(class).map(|row| self.figures(row));
+        let worst =
+            ports.reduce(|worst, port| if rank(&port) > rank(&worst) { port } else { worst }).unwrap_or_default();
+        let loss: f64 = network.path(self.system.demand(class)).iter().map(|&port| network.loss(port)).sum();
+        match self.system.group(class).tcp().map(|tcp| tcp.max_window.map_or(f64::INFINITY, f64::from)) {
+            None if signal(&worst).max(loss) < 1.0 - FULL => Limit::Rate,
+            Some(_) if is_full(&worst) => Limit::Link(worst.port),
+            Some(ceiling) if flight >= NEAR_CEILING * ceiling => Limit::Window,
+            _ if signal(&worst) > loss => Limit::Link(worst.port),
+            _ if loss > 0.0 => Limit::Loss,
+            _ => Limit::Duration,
+        }
+    }
+
+    fn heavy_loss(&self) -> Option<String> {
+        let network = self.system.network;
+        let under_tcp = |&row: &usize| self.system.crossings(row).iter().any(|crossing| !crossing.is_ack);
+        let lost = |port: PortFigures| (port.drop_ratio + network.loss(port.port), port.port);
+        let losses = (0..self.system.rows.len()).filter(under_tcp).map(|row| lost(self.figures(row)));
+        let (share, port) = losses.filter(|&(share, _)| share > HEAVY_LOSS).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(format!(
+            "{} loses {:.0}% of its packets, and timeouts are modelled only roughly",
+            link_name(network, port),
+            100.0 * share
+        ))
+    }
+
+    fn bunched_acks(&self) -> Option<String> {
+        let delays_acks = |&row: &usize| {
+            let sums = self.ledger.sums.ports[row];
+            let delay = ratio(sums.waiting, sums.packets);
+            self.system
+                .crossings(row)
+                .iter()
+                .any(|c| c.is_ack && delay > BUNCHING * self.system.pipes[c.class as usize].base)
+        };
+        let port = self.system.rows[(0..self.system.rows.len()).find(delays_acks)?].port;
+        Some(format!(
+            "ACKs queue behind data at {}; the bursts that this causes are left out",
+            link_name(self.system.network, port)
+        ))
+    }
+}
