@@ -4,13 +4,17 @@ use netladder_model::Engine;
 
 use crate::Error;
 
-const ENGINES: &[&dyn Engine] =
-    &[&netladder_estimate::EstimateEngine, &netladder_window::WindowEngine, &netladder_packet::PacketEngine];
+const ENGINES: &[&dyn Engine] = &[
+    &netladder_estimate::EstimateEngine,
+    &netladder_window::WindowEngine,
+    &netladder_fluid::FluidEngine,
+    &netladder_packet::PacketEngine,
+];
 
 const DEFAULT: &str = "packet";
 
 /// Names that are kept for engines to come.
-const NOT_BUILT: &[&str] = &["fluid", "meso"];
+const NOT_BUILT: &[&str] = &["meso"];
 
 pub(crate) fn find(name: Option<&str>) -> Result<&'static dyn Engine, Error> {
     let name = name.unwrap_or(DEFAULT);

@@ -2,6 +2,7 @@
 
 mod engine;
 mod estimate;
+mod fluid;
 mod network;
 mod queue;
 mod random;
@@ -12,6 +13,7 @@ mod window;
 
 pub use engine::{Engine, Observer, Refusal, RunOptions, Unobserved};
 pub use estimate::{EstimateSettings, QueueModel, TcpModel};
+pub use fluid::{FluidSettings, FluidStep};
 pub use network::{Demand, GroupId, Link, LinkSpec, Network, NodeId, NodeNames, PortId, RouteId, Routes, Series};
 pub use queue::{Buffer, Queue, Red};
 pub use random::Stream;

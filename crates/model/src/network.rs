@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write};
 use std::ops::Range;
 
-use crate::{Buffer, EstimateSettings, Group, Queue, Rate, Stream, Time, WindowSettings};
+use crate::{Buffer, EstimateSettings, FluidSettings, Group, Queue, Rate, Stream, Time, WindowSettings};
 
 macro_rules! indices {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
@@ -82,6 +82,8 @@ pub struct Network {
     pub series: Series,
     /// The settings of the `estimate` engine.
     pub estimate: EstimateSettings,
+    /// The settings of the `fluid` engine.
+    pub fluid: FluidSettings,
     /// For the window engine.
     pub window: WindowSettings,
 }

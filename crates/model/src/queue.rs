@@ -28,6 +28,13 @@ pub enum Queue {
     Red(Red),
 }
 
+impl Queue {
+    /// Whether it marks the packets that allow it.
+    pub fn marks(&self) -> bool {
+        matches!(self, Queue::Red(red) if red.ecn)
+    }
+}
+
 /// Random early detection (Floyd and Jacobson, 1993).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Red {

@@ -73,6 +73,9 @@ pub struct FlowSummary {
     /// Jain's index of the rates of the group's connections.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fairness: Option<f64>,
+    /// Of a group that joins others: the mean time from its connections' starts until they have their share.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub convergence_s: Option<f64>,
     /// What held the group back, in words.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub limited_by: Option<String>,
@@ -227,6 +230,11 @@ pub enum Limit {
 }
 
 impl Limit {
+    /// A link that is busy for this share of the time has nothing more to give.
+    pub const SATURATED: f64 = 0.95;
+    /// A connection that averages this share of its `max_window` is held by it.
+    pub const NEAR_CEILING: f64 = 0.8;
+
     /// In words, the kind of limit that holds back most of a group, given each limit with the number of connections
     /// that meet it. Of several links it names the one that most meet.
     pub fn describe(network: &Network, limits: impl IntoIterator<Item = (Limit, u64)>) -> Option<String> {

@@ -16,6 +16,7 @@ const GROUP_COLUMNS: &[Column<FlowSummary>] = &[
     ("resent", Right, |flow| flow.retransmissions.map(count)),
     ("timeouts", Right, |flow| flow.timeouts.map(count)),
     ("fairness", Right, |flow| flow.fairness.map(|index| format!("{index:.3}"))),
+    ("converged in", Right, |flow| flow.convergence_s.map(seconds)),
     ("limited by", Left, |flow| flow.limited_by.clone()),
 ];
 

@@ -4,10 +4,6 @@ use netladder_model::{Demand, Limit, Network, PortFigures, PortId};
 
 use crate::source::Record;
 
-/// A link that is busy for this share of the time has nothing more to give.
-const SATURATED: f64 = 0.95;
-/// A connection that averages this share of its `max_window` is held by it.
-const NEAR_CEILING: f64 = 0.8;
 /// Round trips this much above the base show a standing queue.
 const QUEUED: f64 = 1.5;
 
@@ -29,9 +25,9 @@ impl Symptom {
         let packets_a_second = goodput_bps / (8.0 * f64::from(group.mss));
         let wire_bps = packets_a_second * 8.0 * f64::from(group.packet_bytes());
         let max_window = group.tcp().and_then(|tcp| tcp.max_window).map_or(f64::INFINITY, f64::from);
-        if network.path(demand).iter().any(|&port| wire_bps > SATURATED * network.spec(port).rate.bps()) {
+        if network.path(demand).iter().any(|&port| wire_bps > Limit::SATURATED * network.spec(port).rate.bps()) {
             Symptom::FullPath
-        } else if packets_a_second * rtt > NEAR_CEILING * max_window {
+        } else if packets_a_second * rtt > Limit::NEAR_CEILING * max_window {
             Symptom::FullWindow
         } else if rtt > QUEUED * network.base_round_trip(demand).seconds() {
             Symptom::FullPath
@@ -58,11 +54,16 @@ impl PathReading {
     pub fn new(network: &Network, demand: Demand, figures: impl Fn(PortId) -> PortFigures) -> PathReading {
         let signal = |port: &PortFigures| port.drop_ratio + port.mark_ratio.unwrap_or(0.0);
         let rank = |port: &PortFigures| {
-            (port.utilization >= SATURATED, signal(port), port.queue_mean_packets * port.utilization, port.utilization)
+            (
+                port.utilization >= Limit::SATURATED,
+                signal(port),
+                port.queue_mean_packets * port.utilization,
+                port.utilization,
+            )
         };
         let path = network.path(demand);
         // An ACK's way back counts only where it is saturated.
-        let back = network.return_path(demand).map(&figures).filter(|port| port.utilization >= SATURATED);
+        let back = network.return_path(demand).map(&figures).filter(|port| port.utilization >= Limit::SATURATED);
         let ports = back.chain(path.iter().map(|&port| figures(port)));
         let worst =
             ports.reduce(|worst, port| if rank(&port) >= rank(&worst) { port } else { worst }).unwrap_or_default();
@@ -70,7 +71,7 @@ impl PathReading {
             |port: PortId| if port.is_forward() && !network.spec(port).drop.is_empty() { f64::EPSILON } else { 0.0 };
         PathReading {
             worst: worst.port,
-            is_saturated: worst.utilization >= SATURATED,
+            is_saturated: worst.utilization >= Limit::SATURATED,
             signal: signal(&worst),
             loss: path.iter().map(|&port| network.loss(port) + listed(port)).sum(),
         }
@@ -91,7 +92,7 @@ impl PathReading {
 
     /// A stream that loses under a twentieth of its packets gets the rate that it asked for.
     pub fn udp_limit(&self) -> Limit {
-        if self.signal.max(self.loss) < 1.0 - SATURATED {
+        if self.signal.max(self.loss) < 1.0 - Limit::SATURATED {
             Limit::Rate
         } else if self.signal > self.loss {
             Limit::Link(self.worst)

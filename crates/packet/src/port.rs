@@ -101,7 +101,7 @@ impl PortTotals {
     pub fn since(&self, earlier: &PortTotals, span: Time, network: &Network, port: PortId) -> PortFigures {
         let drops = self.drops - earlier.drops;
         let arrivals = (self.packets - earlier.packets + drops).max(1) as f64;
-        let marks = matches!(network.spec(port).queue, Queue::Red(red) if red.ecn);
+        let marks = network.spec(port).queue.marks();
         PortFigures {
             port,
             utilization: ((self.busy - earlier.busy) / span.0 as f64).clamp(0.0, 1.0),

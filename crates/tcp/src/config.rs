@@ -2,7 +2,7 @@
 
 use netladder_model::{TcpSettings, Time};
 
-use crate::control::{CONTROLS, Control, ControlInfo, Repair};
+use crate::control::{Control, ControlInfo, Repair};
 
 /// Segments carry 32 bits of their number, which are unambiguous while the window stays well below 2^31.
 const LARGEST_WINDOW: u32 = 1 << 30;
@@ -23,7 +23,7 @@ pub struct Config {
 }
 
 impl Config {
-    /// None if the settings name a control that is not among [`CONTROLS`].
+    /// None if the settings name a control that is not among [`CONTROLS`](crate::CONTROLS).
     pub fn new(settings: &TcpSettings, mss: u16, header: u16) -> Option<Config> {
         let max_window = settings.max_window.unwrap_or(u32::MAX).min(LARGEST_WINDOW);
         Some(Config {
@@ -35,7 +35,7 @@ impl Config {
             delayed_ack: settings.delayed_ack,
             ecn: settings.ecn,
             min_rto: settings.min_rto,
-            control: CONTROLS.iter().find(|control| control.name == settings.control.name)?,
+            control: ControlInfo::named(settings.control.name)?,
             parameters: settings.control.parameters.clone(),
         })
     }

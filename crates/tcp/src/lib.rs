@@ -14,7 +14,9 @@ mod segment;
 mod sender;
 
 pub use config::Config;
-pub use control::{CONTROLS, Conditions, ControlInfo, Parameter, Repair, Sawtooth, Values};
+pub use control::{
+    CONTROLS, Conditions, ControlInfo, Curve, Fluid, LEAST_THRESHOLD, Moment, Parameter, Repair, Sawtooth, Values,
+};
 pub use receiver::{Receiver, Reply};
 pub use segment::{Flags, Sack, Segment};
 pub use sender::{Counters, Sender};

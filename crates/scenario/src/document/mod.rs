@@ -14,6 +14,9 @@ use crate::error::{Error, Result, clip, grouped};
 use crate::source::Source;
 use crate::{Overrides, limits};
 
+/// These tables always exist, so that their defaults have a place in the saved scenario.
+pub const TABLES_OF_DEFAULTS: [&str; 5] = ["tcp", "series", "estimate", "window", "fluid"];
+
 #[derive(Debug)]
 pub struct Document {
     pub source: Source,
@@ -72,8 +75,7 @@ impl Document {
         let is_json = source.has_extension("json") || source.text.trim_start().starts_with('{');
         let entries = if is_json { json::parse(&source) } else { toml::parse(&source) }?;
         let mut root = Value::unwritten(Data::Table(entries));
-        // Their defaults need a place in the saved scenario.
-        for key in ["tcp", "series", "estimate", "window"] {
+        for key in TABLES_OF_DEFAULTS {
             root.entry(key, Origin::Nowhere);
         }
         for (number, option) in overrides.set.iter().enumerate() {

@@ -2,6 +2,7 @@
 
 mod estimate;
 pub mod flow;
+pub mod fluid;
 pub mod link;
 mod queue;
 pub mod run;

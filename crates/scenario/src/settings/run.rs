@@ -2,7 +2,7 @@
 
 use netladder_model::{FORMAT, Network, Series, Time};
 
-use crate::document::Data;
+use crate::document::{Data, TABLES_OF_DEFAULTS};
 use crate::error::{Result, grouped};
 use crate::limits;
 use crate::quantity::exact_time;
@@ -24,7 +24,7 @@ static KEYS: &[Key] = &[
     Key::new("routing", ""),
     Key::later("event"),
     Key::later("sweep"),
-    Key::later("fluid"),
+    Key::new("fluid", ""),
     Key::later("mesonet"),
 ];
 
@@ -57,7 +57,7 @@ pub fn open(root: Field) -> Result<Table> {
 
 /// In TOML, whatever follows a `[heading]` belongs to it.
 fn refuse_strays(root: Field) -> Result<()> {
-    for heading in ["tcp", "series", "estimate", "window", "topology", "params"] {
+    for heading in TABLES_OF_DEFAULTS.into_iter().chain(["topology", "params"]) {
         let Some(table) = root.peek(heading)? else { continue };
         for key in ["duration", "link", "flow"] {
             if root.peek(key)?.is_none()
@@ -84,7 +84,8 @@ pub fn read(root: Table) -> Result<Network> {
     let series = series(root.field("series")?.table(SERIES)?, duration)?;
     let window = super::window::read(root.field("window")?)?;
     let estimate = super::estimate::read(root.field("estimate")?)?;
-    Ok(Network { duration, warmup, seed, series, estimate, window, ..Network::default() })
+    let fluid = super::fluid::read(root.field("fluid")?)?;
+    Ok(Network { duration, warmup, seed, series, estimate, window, fluid, ..Network::default() })
 }
 
 fn series(table: Table, duration: Time) -> Result<Series> {

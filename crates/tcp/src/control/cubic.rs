@@ -3,7 +3,9 @@
 use netladder_model::Time;
 
 use super::hystart::HyStart;
-use super::{Acked, Conditions, Control, ControlInfo, Parameter, Repair, Sawtooth, Values, Window};
+use super::{
+    Acked, Conditions, Control, ControlInfo, Curve, Fluid, Moment, Parameter, Repair, Sawtooth, Values, Window,
+};
 
 pub(super) const CUBIC: ControlInfo = ControlInfo {
     name: "cubic",
@@ -16,17 +18,8 @@ pub(super) const CUBIC: ControlInfo = ControlInfo {
     ],
     repair: Repair::NewReno,
     response: |values, path| response(values[0], values[1], path),
-    build: |values| {
-        Box::new(Cubic {
-            c: values[0],
-            beta: values[1],
-            alpha: reno_increase(values[1]),
-            fast_convergence: values[2] != 0.0,
-            hystart: (values[3] != 0.0).then(HyStart::default),
-            plateau: 0.0,
-            epoch: None,
-        })
-    },
+    fluid: Some(|values| Box::new(Cubic::new(values))),
+    build: |values| Box::new(Cubic::new(values)),
 };
 
 #[derive(Clone, Debug)]
@@ -39,6 +32,34 @@ struct Cubic {
     /// W_max.
     plateau: f64,
     epoch: Option<Epoch>,
+}
+
+impl Cubic {
+    fn new(values: &[f64]) -> Cubic {
+        Cubic {
+            c: values[0],
+            beta: values[1],
+            alpha: reno_increase(values[1]),
+            fast_convergence: values[2] != 0.0,
+            hystart: (values[3] != 0.0).then(HyStart::default),
+            plateau: 0.0,
+            epoch: None,
+        }
+    }
+
+    /// Without a plateau above the window, the curve starts flat (§4.8, §4.10).
+    fn begin_epoch(&mut self, window: f64, now: Time) -> &mut Epoch {
+        self.plateau = self.plateau.max(window);
+        self.epoch.insert(Epoch::new(self.c, self.plateau, window, now))
+    }
+
+    /// §4.6 and §4.7.
+    fn reduce(&mut self, window: f64) -> f64 {
+        let yields = self.fast_convergence && window < self.plateau;
+        self.plateau = if yields { window * (1.0 + self.beta) / 2.0 } else { window };
+        self.epoch = None;
+        window * self.beta
+    }
 }
 
 /// A stretch of congestion avoidance.
@@ -98,13 +119,13 @@ impl Control for Cubic {
         if left == 0.0 {
             return;
         }
-        if self.epoch.is_none() {
-            // Without a plateau above the window, the curve starts flat (§4.8, §4.10).
-            self.plateau = self.plateau.max(window.size);
-        }
-        let epoch = self.epoch.get_or_insert_with(|| Epoch::new(self.c, self.plateau, window.size, acked.now));
+        let alpha = self.alpha;
+        let epoch = match &mut self.epoch {
+            Some(epoch) => epoch,
+            None => self.begin_epoch(window.size, acked.now),
+        };
         let share = left / window.size;
-        epoch.reno += self.alpha * share;
+        epoch.reno += alpha * share;
 
         let seconds = (acked.now - epoch.start).quick_seconds();
         if epoch.curve(seconds) < epoch.reno {
@@ -120,18 +141,47 @@ impl Control for Cubic {
         }
     }
 
-    /// §4.6 and §4.7.
     fn on_congestion(&mut self, window: &Window, _: Time) -> f64 {
-        let yields = self.fast_convergence && window.size < self.plateau;
-        self.plateau = if yields { window.size * (1.0 + self.beta) / 2.0 } else { window.size };
-        self.epoch = None;
-        window.size * self.beta
+        self.reduce(window.size)
     }
 
     fn on_timeout(&mut self) {
         self.plateau = 0.0;
         self.epoch = None;
         self.hystart = self.hystart.map(|_| HyStart::default());
+    }
+}
+
+impl Fluid for Cubic {
+    fn begin(&mut self, window: f64) {
+        self.begin_epoch(window, Time::ZERO);
+    }
+
+    /// The higher of the curve and of Reno's line, until the lower could have caught up.
+    fn curve(&self, now: &Moment) -> Curve {
+        let Some(epoch) = &self.epoch else { return Curve::flat(now.window) };
+        let (cubic, reno, offset) =
+            (epoch.curve(now.seconds), epoch.reno + self.alpha * now.rounds, now.seconds - epoch.to_plateau);
+        let slope = 3.0 * self.c * offset * offset;
+        if cubic < reno - 0.5 || (cubic < reno + 0.5 && slope * now.rtt < self.alpha) {
+            let caught_up = libm::cbrt((reno - epoch.plateau) / self.c) - offset;
+            return Curve::additive(&Moment { window: reno, ..*now }, self.alpha).until(caught_up.max(now.rtt));
+        }
+        // Reno's line cannot catch a concave curve if it would still be below when the curve reaches its plateau.
+        let is_safe = offset < 0.0 && epoch.plateau > reno - self.alpha * offset / now.rtt;
+        let ahead = if is_safe { epoch.plateau } else { cubic } - reno;
+        let horizon = (now.rtt * ahead / self.alpha).min(epoch.to_plateau + offset.abs() + 1.0);
+        Curve { window: [cubic, slope, 3.0 * self.c * offset, self.c], ..Curve::flat(cubic) }
+            .until(horizon.max(now.rtt))
+    }
+
+    fn cut(&mut self, now: &Moment) -> f64 {
+        self.reduce(now.window)
+    }
+
+    fn leaves_slow_start(&self, now: &Moment) -> bool {
+        self.hystart.is_some()
+            && HyStart::sees_a_queue(now.window, Time::from_seconds(now.rtt), Time::from_seconds(now.base_rtt))
     }
 }
 

@@ -33,9 +33,13 @@ impl HyStart {
         }
         self.least_rtt = self.least_rtt.min(acked.rtt);
         self.samples = self.samples.saturating_add(1);
-        let rise = (acked.min_rtt / 8).clamp(Time::from_millis(4), Time::from_millis(16));
         self.train_end - self.round_start > acked.min_rtt / 2
-            || (self.samples > SAMPLES && self.least_rtt > acked.min_rtt + rise)
+            || (self.samples > SAMPLES && HyStart::sees_a_queue(window, self.least_rtt, acked.min_rtt))
+    }
+
+    /// Whether a round trip is far enough above the `least` to end slow start.
+    pub fn sees_a_queue(window: f64, rtt: Time, least: Time) -> bool {
+        window >= LEAST_WINDOW && rtt > least + (least / 8).clamp(Time::from_millis(4), Time::from_millis(16))
     }
 }
 

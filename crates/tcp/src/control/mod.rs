@@ -1,6 +1,7 @@
 //! Congestion controls: how much may be in flight. Each is one file, and one line in [`CONTROLS`].
 
 mod cubic;
+mod fluid;
 mod hystart;
 mod reno;
 mod response;
@@ -9,10 +10,17 @@ use std::fmt::Debug;
 
 use netladder_model::Time;
 
+pub use self::fluid::{Curve, Fluid, Moment};
 pub use self::response::{Conditions, Sawtooth};
 
 /// Every congestion control.
 pub const CONTROLS: &[ControlInfo] = &[reno::TAHOE, reno::RENO, reno::NEWRENO, cubic::CUBIC];
+
+/// No cut leaves fewer segments (RFC 5681 §3.1, equation 4).
+pub const LEAST_THRESHOLD: f64 = 2.0;
+
+/// Makes one connection's state from a value for each parameter, in order.
+type Maker<T> = fn(&[f64]) -> Box<T>;
 
 /// What a scenario may say of a congestion control.
 #[derive(Clone, Copy, Debug)]
@@ -28,8 +36,17 @@ pub struct ControlInfo {
     /// Its steady state. Takes a value for each parameter, in order. The mean must be continuous in the conditions,
     /// and must not rise with the signal.
     pub response: fn(&[f64], &Conditions) -> Sawtooth,
-    /// Takes a value for each parameter, in order.
-    pub(crate) build: fn(&[f64]) -> Box<dyn Control>,
+    /// Its differential equation, if it has one.
+    pub fluid: Option<Maker<dyn Fluid>>,
+    /// Its per-ACK rule.
+    pub(crate) build: Maker<dyn Control>,
+}
+
+impl ControlInfo {
+    /// The control of this name.
+    pub fn named(name: &str) -> Option<&'static ControlInfo> {
+        CONTROLS.iter().find(|control| control.name == name)
+    }
 }
 
 /// A setting of a congestion control.

@@ -2,7 +2,7 @@
 
 use netladder_model::Time;
 
-use super::{Acked, Control, ControlInfo, Repair, Sawtooth, Window};
+use super::{Acked, Control, ControlInfo, Curve, Fluid, Moment, Repair, Sawtooth, Window};
 
 pub(super) const NEWRENO: ControlInfo = ControlInfo {
     name: "newreno",
@@ -10,6 +10,7 @@ pub(super) const NEWRENO: ControlInfo = ControlInfo {
     parameters: &[],
     repair: Repair::NewReno,
     response: |_, path| Sawtooth::additive(1.0, 0.5, path),
+    fluid: Some(|_| Box::new(Reno)),
     build: |_| Box::new(Reno),
 };
 pub(super) const RENO: ControlInfo = ControlInfo { name: "reno", repair: Repair::Reno, ..NEWRENO };
@@ -27,6 +28,16 @@ impl Control for Reno {
     /// Halves the window, as Linux and ns-2 do. The RFC halves the flight, which fast recovery inflates.
     fn on_congestion(&mut self, window: &Window, _: Time) -> f64 {
         window.size / 2.0
+    }
+}
+
+impl Fluid for Reno {
+    fn curve(&self, now: &Moment) -> Curve {
+        Curve::additive(now, 1.0)
+    }
+
+    fn cut(&mut self, now: &Moment) -> f64 {
+        now.window / 2.0
     }
 }
 

@@ -6,13 +6,10 @@ mod selective;
 use netladder_model::Time;
 
 use self::selective::Selective;
-use crate::control::{Acked, Control, Window};
+use crate::control::{Acked, Control, LEAST_THRESHOLD, Window};
 use crate::rto::Rto;
 use crate::segment::widen;
 use crate::{Config, Flags, Segment};
-
-/// RFC 5681 §3.1, equation 4.
-const LEAST_THRESHOLD: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Phase {
