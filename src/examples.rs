@@ -27,7 +27,17 @@ macro_rules! built_in {
 
 /// Every built-in scenario, the simplest first.
 pub fn examples() -> &'static [Example] {
-    built_in!["dumbbell", "parking-lot", "mice-and-elephants", "bufferbloat", "red-ecn", "lossy-path", "incast", "tree",]
+    built_in![
+        "dumbbell",
+        "parking-lot",
+        "mice-and-elephants",
+        "bufferbloat",
+        "red-ecn",
+        "lossy-path",
+        "fixed-windows",
+        "incast",
+        "tree",
+    ]
 }
 
 /// The built-in scenario called `name`.

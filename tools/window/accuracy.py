@@ -85,6 +85,14 @@ def mesh(draw: random.Random, is_two_way: bool, flows: int, queue: Callable[[], 
     return scenario(links, groups, **tcp)
 
 
+def slow_line(draw: random.Random) -> Table:
+    hops = draw.randint(2, 6)
+    links = [link(f"n{hop}", f"n{hop + 1}", draw.uniform(1, 8), draw.randint(2, 10)) for hop in range(hops)]
+    ends = [sorted(draw.sample(range(hops + 1), 2)) for _ in range(draw.randint(2, 6))]
+    sizes = [{"max_window": draw.randint(4, 20), "mss": draw.choice([500, 960, 1460])} for _ in ends]
+    return scenario(links, [flow(f"n{a}", f"n{b}", 1, **size) for (a, b), size in zip(ends, sizes, strict=True)])
+
+
 def drop_tail(draw: random.Random) -> Table:
     return {"buffer": f"{draw.choice([0.25, 0.5, 1, 2])}bdp"}
 
@@ -92,6 +100,7 @@ def drop_tail(draw: random.Random) -> Table:
 KINDS: dict[str, Kind] = {
     "fixed windows, mixed packet sizes": lambda d: mesh(d, False, 10, dict),
     "the same, with data both ways": lambda d: mesh(d, True, 10, dict),
+    "fixed windows of 4 to 20, on slow links": slow_line,
     "RED, two round trips": lambda d: two_round_trips(d, red(d)),
     "RED with ECN": lambda d: dumbbell(d, red(d, ecn=True), ecn=True),
     "RED, not gentle": lambda d: two_round_trips(d, red(d, gentle=False)),

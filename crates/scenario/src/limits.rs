@@ -42,3 +42,5 @@ pub const ROUTE_SEARCH: u64 = 20_000_000_000;
 /// Of each time series.
 pub const SAMPLES: u64 = 10_000_000;
 pub const WATCHED: u64 = 1_000_000;
+/// Of a fixed length, in a run.
+pub const STEPS: u64 = 1_000_000_000;

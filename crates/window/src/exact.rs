@@ -39,22 +39,21 @@ pub(crate) fn solve(system: &mut System, pulse: Pulse) -> Result<(), Unsolved> {
     }
     rooms.iter_mut().zip(mean_hops(system)).for_each(|(room, hops)| *room *= 1.0 + TILT * hops);
     converge(system, &rooms, TILT * 1e-3, pulse)?;
-    for pass in 0.. {
+    let mut margin = f64::INFINITY;
+    loop {
         let mut is_changed = false;
-        for (row, tilted) in system.rows.iter().zip(&mut rooms) {
-            if *tilted > room(row)
-                && (row.delay > 0.0 || row.tcp.bits > room(row) * (1.0 + 100.0 * TOLERANCE))
-                && (pass > 0 || row.delay > 0.0)
-            {
+        for (row, tilted) in system.rows.iter().zip(&mut rooms).filter(|(row, tilted)| **tilted > room(row)) {
+            if row.delay > 0.0 || row.tcp.bits > room(row) + margin * row.capacity {
                 (*tilted, is_changed) = (room(row), true);
             }
         }
-        if pass > 0 && !is_changed {
-            break;
+        if !is_changed && margin.is_finite() {
+            return Ok(());
         }
         converge(system, &rooms, TOLERANCE, pulse)?;
+        // Only now, with the ports that queue at their true capacity, does a load above its own show a need.
+        margin = 100.0 * TOLERANCE;
     }
-    Ok(())
 }
 
 /// By row, how many hops its data has come, on average.

@@ -141,7 +141,7 @@ fn slow_opening(system: &System) -> Option<String> {
         let rounds = group.tcp().zip(ceiling(group)).map_or(0.0, |(tcp, window)| {
             let first = window.min(tcp.initial_window.into());
             // Slow start queues half a window at once. After a loss there, the rest comes a packet a round trip.
-            let burst_fits = (window / 2.0).max(first - 1.0) <= system.free_places(class, system.narrowest(class));
+            let burst_fits = (window / 2.0).max(first - 1.0) <= system.tightest(class).1;
             1.0 + if burst_fits { libm::log2(window / first) } else { window }
         });
         let open = group.start.seconds() + group.start_spread.seconds() + rounds * pipe.rtt;

@@ -3,8 +3,9 @@
 //!
 //! `system` holds the equations. `fixed` has `exact` solve them for windows that never move. `moving` solves them
 //! again whenever a `sender` moves its window, while each `gate` drops and marks. Both keep a `ledger`, from which
-//! `series` and `report` make the results. `scope` says what the model cannot take.
+//! `series` and `report` make the results. `scope` says what the model cannot take, and `doubts` where it strays.
 
+mod doubts;
 mod exact;
 mod fixed;
 mod gate;

@@ -46,14 +46,10 @@ pub(crate) fn run(network: &Network, observer: &mut dyn Observer) -> Result<Summ
         let due = run.move_windows(now + step / 2);
         run.solve();
         moments += 1;
-        let mut next = due;
-        if mode == WindowMode::Time {
-            let stepped = network.window.step.or_else(|| run.adaptive_step());
-            (next, step) =
-                stepped.map_or((due, Time::ZERO), |step| (now.saturating_add(step), step.min(longest_hold(network))));
-        }
+        let stride = (mode == WindowMode::Time).then(|| network.window.step.or_else(|| run.adaptive_step())).flatten();
         let edge = if now < network.warmup { network.warmup } else { network.duration };
-        next = next.min(edge).min(now + longest_hold(network)).max(now + Time::TICK);
+        let next = stride.map_or(due, |stride| now.saturating_add(stride)).min(edge).min(now + longest_hold(network));
+        step = stride.map_or(Time::ZERO, |_| next - now);
         run.signal(now, next);
         now = sampler.sample(next, &run.system, &run.ledger, observer);
         run.ledger.elapse(now, &run.system);
@@ -136,10 +132,10 @@ impl<'a> Run<'a> {
         next
     }
 
-    /// A burst waits at the narrowest port even where the mean load fits, and loses what the buffer cannot hold.
+    /// A burst has to wait even where the mean load fits, and loses what the buffer cannot hold.
     fn burst(&mut self, class: usize, demand: usize, packets: f64, time: Time) {
-        let row = self.system.narrowest(class);
-        let excess = (packets - self.system.free_places(class, row).max(0.0)).floor();
+        let (row, places) = self.system.tightest(class);
+        let excess = (packets - places.max(0.0)).ceil();
         if excess > 0.0 {
             self.ledger.sums.ports[row].drops += self.lose(class, demand, excess, time);
         }

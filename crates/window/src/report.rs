@@ -4,18 +4,14 @@ use netladder_model::{
     ConnectionRow, FlowSummary, Limit, Observer, PortFigures, PortId, Summary, Time, WindowMode, fairness,
 };
 
+use crate::doubts;
 use crate::ledger::{FlowSums, Ledger, PortSums, ratio};
-use crate::scope::link_name;
 use crate::system::System;
 
 /// A port that is busy for this share of the time has nothing more to give.
 const FULL: f64 = 0.95;
 /// A connection that averages this share of its `max_window` is held by it.
 const NEAR_CEILING: f64 = 0.8;
-/// Beyond this drop ratio, windows are a few packets and timeouts set the rates.
-const HEAVY_LOSS: f64 = 0.05;
-/// ACKs that wait for this share of their round trip bunch up.
-const BUNCHING: f64 = 0.05;
 
 pub(crate) struct Report<'r> {
     system: &'r System<'r>,
@@ -47,7 +43,7 @@ impl<'r> Report<'r> {
         });
         let mut summary = Summary::new(crate::NAME, network, flows, ports);
         summary.run.events = solutions;
-        summary.warnings.extend(self.heavy_loss().into_iter().chain(self.bunched_acks()));
+        summary.warnings = doubts::find(self.system, &|row| self.figures(row));
         if self.to < network.duration {
             summary.mark_partial(self.from, self.to);
         }
@@ -154,34 +150,5 @@ impl<'r> Report<'r> {
             _ if loss > 0.0 => Limit::Loss,
             _ => Limit::Duration,
         }
-    }
-
-    fn heavy_loss(&self) -> Option<String> {
-        let network = self.system.network;
-        let under_tcp = |&row: &usize| self.system.crossings(row).iter().any(|crossing| !crossing.is_ack);
-        let lost = |port: PortFigures| (port.drop_ratio + network.loss(port.port), port.port);
-        let losses = (0..self.system.rows.len()).filter(under_tcp).map(|row| lost(self.figures(row)));
-        let (share, port) = losses.filter(|&(share, _)| share > HEAVY_LOSS).max_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some(format!(
-            "{} loses {:.0}% of its packets, and timeouts are modelled only roughly",
-            link_name(network, port),
-            100.0 * share
-        ))
-    }
-
-    fn bunched_acks(&self) -> Option<String> {
-        let delays_acks = |&row: &usize| {
-            let sums = self.ledger.sums.ports[row];
-            let delay = ratio(sums.waiting, sums.packets);
-            self.system
-                .crossings(row)
-                .iter()
-                .any(|c| c.is_ack && delay > BUNCHING * self.system.pipes[c.class as usize].base)
-        };
-        let port = self.system.rows[(0..self.system.rows.len()).find(delays_acks)?].port;
-        Some(format!(
-            "ACKs queue behind data at {}; the bursts that this causes are left out",
-            link_name(self.system.network, port)
-        ))
     }
 }

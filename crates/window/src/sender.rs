@@ -92,8 +92,12 @@ pub(crate) struct Sender {
     resent: f64,
     /// When the phase takes its next step.
     timer: Time,
-    /// When the news of a loss or a mark arrives.
+    /// When ACKs first show a loss or a mark, and so stop the window's growth.
+    sign: Time,
+    /// When the sender is sure of it.
     news: Time,
+    /// The fraction of a packet that the last cut left in the window.
+    fraction: f32,
     /// What multiplies the next timeout.
     backoff: f32,
     lost_resent: bool,
@@ -108,7 +112,9 @@ impl Sender {
             lost: 0.0,
             resent: 0.0,
             timer: start,
+            sign: Time::NEVER,
             news: Time::NEVER,
+            fraction: 0.0,
             backoff: 1.0,
             lost_resent: false,
             phase: Phase::Unborn,
@@ -132,7 +138,11 @@ impl Sender {
 
     /// A queue marks a packet at `time`.
     pub fn mark(&mut self, time: Time, rtt: f64) {
-        self.news = self.news.min(later(time, rtt));
+        self.signal(later(time, rtt), 0.0);
+    }
+
+    fn signal(&mut self, sign: Time, doubt: f64) {
+        (self.sign, self.news) = (self.sign.min(sign), self.news.min(later(sign, doubt)));
     }
 
     /// Up to `packets` are lost at `time`; returns how many. `uniform` decides whether one had been sent before.
@@ -141,7 +151,7 @@ impl Sender {
         if packets > 0.0 {
             self.lost_resent |= uniform * self.window < packets * self.resent;
             self.lost += packets;
-            self.mark(time, rtt * (1.0 + (DUPLICATES_FOR_LOSS / self.window).min(1.0)));
+            self.signal(later(time, rtt), rtt * (DUPLICATES_FOR_LOSS / self.window).min(1.0));
         }
         packets
     }
@@ -168,12 +178,13 @@ impl Sender {
                 return Outcome::Nothing;
             }
             Phase::Opening => Outcome::Burst(self.window - 1.0),
-            Phase::Growing => self.grow(rules),
+            Phase::Growing if now < self.sign => self.grow(rules),
             Phase::Stalled => Outcome::Timeout,
-            Phase::Repairing | Phase::Stopped => Outcome::Nothing,
+            Phase::Growing | Phase::Repairing | Phase::Stopped => Outcome::Nothing,
         };
         // Each of w ACKs adds 1 ÷ (w + ½) on average, so a packet more takes a little over a round trip.
         let rounds = if self.window < self.threshold { 1.0 } else { 1.0 + 0.5 / self.window };
+        let rounds = rounds * (1.0 - f64::from(std::mem::take(&mut self.fraction)));
         (self.phase, self.resent, self.timer) = (Phase::Growing, 0.0, later(now, rounds * rtt));
         outcome
     }
@@ -184,11 +195,8 @@ impl Sender {
             return Outcome::Nothing;
         }
         self.backoff = 1.0;
-        if before >= self.threshold {
-            self.window = (before + 1.0).min(rules.max_window);
-            return Outcome::Nothing;
-        }
-        self.window = (before + acked).min(self.threshold).min(rules.max_window);
+        let grown = if before < self.threshold { (before + acked).min(self.threshold) } else { before + 1.0 };
+        self.window = grown.min(rules.max_window);
         Outcome::Burst(self.window - before)
     }
 
@@ -206,7 +214,9 @@ impl Sender {
             Repair::NewReno => (holes - 1.0) * rtt > timeout,
         };
         let halvings = if repair == Repair::Reno && holes >= 2.0 { 4.0 } else { 2.0 };
-        (self.threshold, self.news) = ((self.window / halvings).floor().max(LEAST_THRESHOLD), Time::NEVER);
+        // On average, a window is half way to its next packet.
+        let halved = ((self.window + 0.5) / halvings).max(LEAST_THRESHOLD);
+        (self.threshold, self.sign, self.news) = (halved.floor(), Time::NEVER, Time::NEVER);
         if times_out {
             let wait = (timeout * f64::from(self.backoff)).min(LONGEST_TIMEOUT.max(rtt));
             (self.phase, self.window, self.timer) = (Phase::Stalled, 1.0, later(now, wait - rtt));
@@ -214,7 +224,9 @@ impl Sender {
         } else if repair == Repair::Tahoe && holes > 0.0 {
             (self.phase, self.window, self.resent, self.timer) = (Phase::Growing, 1.0, 1.0, later(now, rtt));
         } else {
-            let rounds = if repair == Repair::Sack { 1.0 } else { holes.max(1.0) };
+            // With SACK a window is cut to whole packets, as in Linux; without, it keeps its fraction, as in ns-2.
+            let (rounds, fraction) = if repair == Repair::Sack { (1.0, 0.0) } else { (holes.max(1.0), halved.fract()) };
+            self.fraction = fraction as f32;
             (self.window, self.resent) = (self.window.min(self.threshold), holes / rounds);
             (self.phase, self.timer) = (Phase::Repairing, later(now, rounds * rtt));
         }

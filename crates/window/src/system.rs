@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use netladder_model::{Demand, Group, Network, PortId, Transport};
+use netladder_model::{Buffer, Demand, Group, Network, PortId, Transport};
 
 /// Equal demands, which share a round trip.
 #[derive(Clone, Debug)]
@@ -235,10 +235,16 @@ impl<'a> System<'a> {
         survival * stream.unwrap_or_else(|| 1.0 / self.pipes[class].rtt)
     }
 
-    /// The first of the slowest ports of a class's path, where its bursts pile up.
-    pub fn narrowest(&self, class: usize) -> usize {
+    /// Of the rows where a class's bursts wait, its slowest and those with a queue, the one with the fewest free places,
+    /// and their number.
+    pub fn tightest(&self, class: usize) -> (usize, f64) {
         let slower = |a: usize, b: usize| if self.rows[b].capacity < self.rows[a].capacity { b } else { a };
-        self.path(class).reduce(slower).expect("a path has a port")
+        let slowest = self.path(class).reduce(slower);
+        let waits = self.path(class).filter(|&row| Some(row) == slowest || self.rows[row].delay > 0.0);
+        waits
+            .map(|row| (row, self.free_places(class, row)))
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .expect("a path has a port")
     }
 
     /// How many more of a class's packets fit in a row's buffer.
@@ -246,8 +252,8 @@ impl<'a> System<'a> {
         let (row, bytes) = (&self.rows[row], self.group(class).packet_bytes());
         let buffer = self.network.spec(row.port).buffer;
         let taken = match buffer {
-            netladder_model::Buffer::Packets(_) => row.queue(),
-            netladder_model::Buffer::Bytes(_) => row.delay * row.capacity / (8.0 * f64::from(bytes)),
+            Buffer::Packets(_) => row.queue(),
+            Buffer::Bytes(_) => row.delay * row.capacity / (8.0 * f64::from(bytes)),
         };
         buffer.packets(bytes) as f64 - taken
     }

@@ -82,7 +82,7 @@ pub fn read(root: Table) -> Result<Network> {
     }
     let seed = root.field("seed")?.integer(0..=u64::MAX)?;
     let series = series(root.field("series")?.table(SERIES)?, duration)?;
-    let window = super::window::read(root.field("window")?)?;
+    let window = super::window::read(root.field("window")?, duration)?;
     let estimate = super::estimate::read(root.field("estimate")?)?;
     let fluid = super::fluid::read(root.field("fluid")?)?;
     Ok(Network { duration, warmup, seed, series, estimate, window, fluid, ..Network::default() })

@@ -112,6 +112,12 @@ fn settings_that_exclude_each_other_are_refused() {
 }
 
 #[test]
+fn the_window_table_is_checked() {
+    assert_says(attempt(DUMBBELL, &["window.mode=fixd"]), &["window.mode", "fixed"]);
+    assert_says(attempt(DUMBBELL, &["window.step=1ps"]), &["window.step", "above the limit"]);
+}
+
+#[test]
 fn reserved_names_are_refused_as_not_available() {
     for (option, name) in [
         ("event=[]", "event"),

@@ -34,6 +34,7 @@ const OPTIONS: &[&str] = &[
     "tcp.ecn=true",
     "tcp.max_window=1e3",
     "topology.levels.0.queue=red",
+    "window={ mode = 'time', step = '10ms' }",
 ];
 
 proptest! {
