@@ -1,6 +1,8 @@
 //! The root of a falling function of one variable, from a guess that is often close.
 
 const MOST_STEPS: usize = 200;
+/// A first step by a steeper slope could be too short to change anything.
+const STEEPEST: f64 = 1e4;
 
 /// Where in `0..=top` `excess` is within `tolerance` of zero, or the end towards which it points. It is `value` at
 /// `start`, and falls by about `slope` a unit; `slope` is updated for the next search. The result is the last point
@@ -15,6 +17,7 @@ pub(crate) fn search(
     let (mut last, mut across) = ((start, value), None::<(f64, f64)>);
     // A step may be at most so long, which doubles each time, so as not to pass the nearest root by far.
     let mut reach = 2.0;
+    *slope = slope.min(STEEPEST);
     for _ in 0..MOST_STEPS {
         let (at, value) = last;
         let next = match across {

@@ -36,7 +36,9 @@ enum Feeder {
 #[derive(Clone, Copy, Default)]
 struct Sharers {
     bursts: Bursts,
-    /// The share of the port's rate that transfers need, however long they wait.
+    /// The share of the port's rate that streams and transfers need, however long they wait.
+    inelastic: f64,
+    /// The transfers' part of it.
     arrivals: f64,
     /// Demands that have one transfer open at most.
     users: f64,
@@ -88,13 +90,19 @@ impl<'a> Survey<'a> {
     fn share(&mut self, profile: &Profile, members: &Members) {
         let (network, count) = (self.network, f64::from(members.count));
         let path = network.path(members.demand);
-        let Some(packets) = profile.inelastic_packets().filter(|_| !profile.is_one_off()) else {
-            if let Traffic::Transfers(..) = profile.traffic {
-                path.iter().for_each(|port| self.sharers[port.index()].users += count);
-            }
-            return;
-        };
         let narrowest = network.spec(self.narrowest(members.demand));
+        let (packets, has_users) = match &profile.traffic {
+            Traffic::Endless(_) => return,
+            Traffic::Stream(packets) => (*packets, false),
+            Traffic::Transfers(..) if profile.is_one_off() => (0.0, true),
+            Traffic::Transfers(_, sizes, Pace::Open(rate)) => (rate * sizes.packets(), false),
+            Traffic::Transfers(tcp, sizes, Pace::Think(pause)) => {
+                // As if the group had its route to itself.
+                let alone = sizes.packets() * profile.packet_bits / narrowest.rate.bps();
+                let away = pause + tcp.unhindered_seconds(sizes, base_rtt(network, members.demand));
+                (sizes.packets() / (away + alone * crowd(count, away / alone)), true)
+            }
+        };
         let bursts = match &profile.traffic {
             Traffic::Transfers(tcp, sizes, _) => {
                 let pipe = base_rtt(network, members.demand) * narrowest.rate.bps() / profile.packet_bits;
@@ -110,8 +118,13 @@ impl<'a> Survey<'a> {
         for &port in path {
             let (sharers, rate) = (&mut self.sharers[port.index()], network.spec(port).rate.bps());
             sharers.bursts.load += bps / rate;
+            if has_users {
+                sharers.users += count;
+            } else {
+                sharers.inelastic += bps / rate;
+                sharers.arrivals += if bursts.is_some() { bps / rate } else { 0.0 };
+            }
             if let Some((packets, doubling)) = bursts {
-                sharers.arrivals += bps / rate;
                 sharers.bursts.add_transfers(
                     bps / rate,
                     packets * profile.packet_bits / rate,
@@ -144,8 +157,8 @@ impl<'a> Survey<'a> {
         let bits = profile.packet_bits * sizes.packets() / sizes.segments;
         let alone = |port| bits / self.network.spec(port).rate.bps();
         let shared = |&port: &PortId| {
-            let Sharers { bursts, users, .. } = self.sharers[port.index()];
-            let packet = alone(port) / (1.0 - bursts.load).max(LEAST_SPARE);
+            let Sharers { inelastic, users, .. } = self.sharers[port.index()];
+            let packet = alone(port) / (1.0 - inelastic).max(LEAST_SPARE);
             let away = match *pace {
                 Pace::Think(pause) => pause + 2.0 * base_rtt,
                 Pace::Open(_) if profile.is_one_off() => profile.group.start_spread.seconds(),

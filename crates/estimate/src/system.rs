@@ -6,8 +6,8 @@ use netladder_model::{Demand, Network, PortId, Refusal};
 
 use crate::either;
 use crate::epochs::Members;
-use crate::flow::{Bottleneck, Path, Profile, Sending, Traffic};
-use crate::queue::{Load, Offer, Port, State};
+use crate::flow::{Bottleneck, Bunching, Path, Profile, Sending, Traffic};
+use crate::queue::{Load, Offer, Port, Shape, State};
 use crate::survey::Survey;
 
 /// Stands in an index for none.
@@ -33,7 +33,7 @@ pub(crate) struct System<'a> {
 pub(crate) struct Class {
     pub members: Members,
     pub bottleneck: Bottleneck,
-    base_rtt: f64,
+    pub base_rtt: f64,
     /// The share of its data that links' `loss` takes, and of its ACKs.
     random_loss: [f64; 2],
     hops: Range<u32>,
@@ -77,8 +77,12 @@ fn pass(path: &mut Path, profile: &Profile, state: &State, is_ack: bool) -> f64 
     path.queueing += state.delay;
     if is_ack {
         path.returned *= accepted;
+        path.ack_jitter_squared += state.delay * state.delay;
     } else {
         path.delivered *= accepted;
+        path.burst_loss = either(path.burst_loss, state.burst_loss);
+        path.bunching.add(&state.bunching);
+        path.opening_loss = either(path.opening_loss, state.opening_loss);
         path.signal = either(path.signal, state.signal);
     }
     accepted
@@ -99,7 +103,10 @@ fn add(load: &mut Load, profile: &Profile, sending: &Sending, path: &Path, state
     let offer = offer(profile, sending.packets * reaching, is_ack);
     load.add(offer);
     if let Traffic::Endless(_) = profile.traffic {
-        load.add_windows(offer, sending, path.rtt(), if is_ack { 0.0 } else { state.signal }, path.signal);
+        load.add_windows(offer, path);
+        if !is_ack {
+            load.add_unevenness(offer, sending, path, state);
+        }
     }
 }
 
@@ -150,7 +157,8 @@ impl<'a> System<'a> {
                 crossings[crossing_starts[hop.place as usize] as usize] = number as u32;
             }
         }
-        let (states, levels) = (ports.iter().map(|port| port.state(0.0, 1.0)).collect(), vec![0.0; ports.len()]);
+        let (states, levels) =
+            (ports.iter().map(|port| port.state(0.0, Shape::PLAIN)).collect(), vec![0.0; ports.len()]);
         Ok(System { profiles, classes, ports, states, levels, places, hops, crossings, crossing_starts })
     }
 
@@ -182,6 +190,10 @@ impl<'a> System<'a> {
         let path = Path {
             base_rtt: class.base_rtt,
             queueing: 0.0,
+            ack_jitter_squared: 0.0,
+            opening_loss: 0.0,
+            burst_loss: 0.0,
+            bunching: Bunching::NONE,
             signal: lost,
             random_loss: lost,
             delivered: 1.0 - lost,

@@ -7,7 +7,7 @@ use netladder_model::{
 use crate::epochs::alike;
 use crate::flow::{LEAST_DELIVERED, Path, Profile, Sending, Traffic};
 use crate::system::{Class, System, offer, round_trip};
-use crate::warnings::Doubts;
+use crate::warnings::{self, Doubts};
 use crate::{capping, ratio, refusal};
 
 /// A stream that gets this share of its packets through has the rate that it asked for.
@@ -22,6 +22,7 @@ pub(crate) struct Tally<'a> {
     limits: Vec<Option<(Limit, f32)>>,
     ports: Vec<PortSums>,
     doubts: Vec<Doubts>,
+    phased: Option<PortId>,
     sweeps: u64,
 }
 
@@ -87,6 +88,7 @@ impl<'a> Tally<'a> {
             limits: vec![None; runs],
             ports: vec![PortSums::default(); network.port_count()],
             doubts: vec![Doubts::default(); profiles.len()],
+            phased: None,
             sweeps: 0,
         }
     }
@@ -94,6 +96,7 @@ impl<'a> Tally<'a> {
     /// Adds a solved system that holds for `seconds`.
     pub fn add(&mut self, system: &System, seconds: f64, sweeps: u64) -> Result<(), Refusal> {
         self.sweeps += sweeps;
+        self.phased = self.phased.or_else(|| warnings::port_prone_to_phase(system));
         for (class, scale) in system.classes.iter().zip(capping::scales(system)) {
             let (profile, path) = (system.profile(class), system.path(class));
             let sending = profile.send(&path, &class.bottleneck);
@@ -105,7 +108,7 @@ impl<'a> Tally<'a> {
 
             let active = f64::from(class.members.count) * seconds;
             let sent = sending.packets * scale * active;
-            let packets = sent * path.delivered;
+            let (packets, opening) = (sent * path.delivered, profile.opening_share(&path));
             let transfers =
                 if let Traffic::Transfers(_, sizes, _) = &profile.traffic { packets / sizes.packets() } else { 0.0 };
             let run = class.members.number as usize;
@@ -113,7 +116,7 @@ impl<'a> Tally<'a> {
                 seconds: active,
                 packets,
                 rtts: packets * path.rtt(),
-                lost: sent - packets,
+                lost: sent * (1.0 + opening * path.opening_loss) - packets,
                 timeouts: sending.timeouts * active,
                 transfers,
                 completions: transfers * completion.unwrap_or(0.0),
@@ -121,17 +124,19 @@ impl<'a> Tally<'a> {
             if self.limits[run].is_none_or(|(_, longest)| longest < seconds as f32) {
                 self.limits[run] = Some((limit(system, class, &path, &sending), seconds as f32));
             }
-            self.add_to_ports(system, class, sent);
+            self.add_to_ports(system, class, sent, opening);
         }
         Ok(())
     }
 
-    fn add_to_ports(&mut self, system: &System, class: &Class, mut packets: f64) {
+    /// `opening` is the share of the `packets` that are sent in slow start.
+    fn add_to_ports(&mut self, system: &System, class: &Class, mut packets: f64, opening: f64) {
         for (port, is_ack) in round_trip(self.network, class.members.demand) {
             let (offer, state) = (offer(system.profile(class), packets, is_ack), system.state(port));
             let (sums, accepted) = (&mut self.ports[port.index()], state.accepted[usize::from(offer.is_ecn_capable)]);
-            sums.arrived += offer.packets;
-            sums.dropped += offer.packets * (1.0 - accepted);
+            let resent = if is_ack { 0.0 } else { opening * state.opening_loss };
+            sums.arrived += offer.packets * (1.0 + resent);
+            sums.dropped += offer.packets * (1.0 - accepted + resent);
             sums.marked += offer.packets * (accepted - state.accepted[0]);
             sums.sent_bits += offer.packets * accepted * offer.packet_bits;
             // Little's law.
@@ -152,11 +157,12 @@ impl<'a> Tally<'a> {
         let ports = || (0..self.ports.len() as u32).filter_map(|port| self.port(PortId(port)));
         let mut summary = Summary::new(engine, network, flows, ports());
         summary.warnings =
-            crate::warnings::list(network, self.profiles, &self.doubts, |port| self.port(port).is_some());
+            warnings::list(network, self.profiles, &self.doubts, self.phased, |port| self.port(port).is_some());
         summary.run.events = self.sweeps;
         if observer.wants_details() {
             for ((first, demands), sums) in runs.into_iter().zip(&self.runs).filter(|(_, sums)| sums.seconds > 0.0) {
-                (first..first + demands.len()).for_each(|demand| observer.connection(&self.row(demand, sums)));
+                (first..first + demands.len())
+                    .for_each(|demand| observer.connection(&self.row(demand, sums, demands.len())));
             }
             ports().for_each(|figures| observer.port(&figures));
         }
@@ -186,8 +192,8 @@ impl<'a> Tally<'a> {
         row
     }
 
-    /// One row for all that a demand sends.
-    fn row(&self, demand: usize, sums: &Sums) -> ConnectionRow {
+    /// One row for all that a demand sends, given the sums of so many that are `alike`.
+    fn row(&self, demand: usize, sums: &Sums, alike: usize) -> ConnectionRow {
         let profile = &self.profiles[self.network.demands[demand].group.index()];
         ConnectionRow {
             demand,
@@ -196,6 +202,7 @@ impl<'a> Tally<'a> {
             completion: sums.completion().map(Time::from_seconds),
             goodput_bps: sums.connection_bps(profile),
             rtt_mean_s: sums.rtt(profile),
+            retransmissions: profile.group.tcp().map(|_| (sums.lost / alike as f64).round() as u64),
             ..ConnectionRow::default()
         }
     }
@@ -207,7 +214,7 @@ impl<'a> Tally<'a> {
         Some(PortFigures {
             port,
             utilization: (sums.sent_bits / (spec.rate.bps() * span)).min(1.0),
-            queue_mean_packets: sums.waits / span,
+            queue_mean_packets: (sums.waits / span).min(spec.buffer.packets(1) as f64),
             drop_ratio: sums.dropped / sums.arrived,
             mark_ratio: matches!(spec.queue, Queue::Red(red) if red.ecn).then(|| sums.marked / sums.arrived),
         })

@@ -4,9 +4,12 @@ use netladder_model::{Launch, Network, PortId};
 
 use crate::flow::{Path, Profile, Sending, Traffic};
 use crate::link_name;
+use crate::system::{Class, System};
 
 /// The share of its time that a connection may wait for timeouts before its rate is in doubt.
 const STALLED: f64 = 0.25;
+/// More classes than this at a port stir one another out of phase.
+const FEW: usize = 16;
 
 /// What the steady states of a group have shown.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,11 +31,28 @@ impl Doubts {
     }
 }
 
+/// A drop-tail port at which a few endless connections with unlike round trips take their losses. Which of them a
+/// full buffer hits then depends on the phase of their packets (Floyd and Jacobson, 1992).
+pub(crate) fn port_prone_to_phase(system: &System) -> Option<PortId> {
+    let is_prone = |&place: &usize| {
+        let classes = system.classes_at(place).iter().map(|&class| &system.classes[class as usize]);
+        let sends_data =
+            |class: &&Class| system.hops(class).iter().any(|hop| hop.place as usize == place && !hop.is_ack);
+        let is_endless = |class: &&Class| matches!(system.profile(class).traffic, Traffic::Endless(_));
+        let mut rtts = classes.filter(is_endless).filter(sends_data).map(|class| class.base_rtt);
+        system.classes_at(place).len() <= FEW && rtts.next().is_some_and(|first| rtts.any(|rtt| rtt != first))
+    };
+    let mut overflowing =
+        (0..system.ports.len()).filter(|&place| system.ports[place].overflows_at(system.levels[place]));
+    overflowing.find(is_prone).map(|place| system.ports[place].id)
+}
+
 /// At most one warning of each kind, however large the network.
 pub(crate) fn list(
     network: &Network,
     profiles: &[Profile],
     doubts: &[Doubts],
+    phased: Option<PortId>,
     is_used: impl Fn(PortId) -> bool,
 ) -> Vec<String> {
     let flows = |is_meant: &dyn Fn(&Profile, &Doubts) -> bool| {
@@ -50,6 +70,7 @@ pub(crate) fn list(
             "a single transfer (`size`) counts as an even load, so it is rough",
         ),
         (flows(&|profile, _| is_on_and_off(profile)), "UDP with `arrivals` or `think` counts at its mean rate"),
+        (phased.map(|port| link_name(network, port)), "drop-tail may share very unevenly among unlike round trips"),
         (flows(&|_, doubts| doubts.stalls), "heavy timeouts, so the estimate is rough"),
         (flows(&|_, doubts| doubts.is_unsettled), "too short a run to settle; the figures are those of a longer one"),
     ]

@@ -15,9 +15,19 @@ const LEAST_WINDOW: f64 = 2.0;
 pub(super) const LEAST_SIGNAL: f64 = 1e-30;
 
 pub(super) fn steady(tcp: &Tcp, path: &Path) -> Sending {
-    let (signal, loss) = (path.signal.max(LEAST_SIGNAL), path.loss());
+    let (mut signal, loss) = (path.signal.max(LEAST_SIGNAL), path.loss());
     let lost_share = loss / signal;
-    let tooth = tcp.sawtooth(path, signal, ratio(path.random_loss, path.signal));
+    let random = ratio(path.random_loss, path.signal);
+    let mut tooth = tcp.sawtooth(path, signal, random);
+    if path.bunching.extra > 0.0 {
+        // Cuts in one spell cost little more than one, so the window is g times larger: g² = 1 + g · the extra cuts.
+        // Where there are many anyway, the window only follows the spells up and down, which bounds the gain.
+        let rate = tooth.mean.min(tcp.max_window) / path.rtt() / path.bunching.signal;
+        let half = rate * path.bunching.extra / (1.0 + rate * path.bunching.usual) / 2.0;
+        let bunched = path.bunching.signal.min(signal);
+        signal = (signal - bunched) + bunched / (half + (half * half + 1.0).sqrt()).powi(2);
+        tooth = tcp.sawtooth(path, signal, random);
+    }
 
     // Only whole segments are sent, which costs half of one. A cut rounds down too, and the window settles lower
     // until its cuts are half a segment smaller. A delayed ACK holds back a segment for half the time.

@@ -10,7 +10,7 @@ use netladder_tcp::{CONTROLS, Conditions, ControlInfo, Sawtooth};
 
 use self::sizes::Sizes;
 pub(crate) use self::transfer::Bottleneck;
-use crate::{ratio, refusal};
+use crate::{either, ratio, refusal};
 
 /// Transfers that get fewer of their packets through are taken never to end.
 pub(crate) const LEAST_DELIVERED: f64 = 0.01;
@@ -23,10 +23,18 @@ pub(crate) struct Path {
     pub base_rtt: f64,
     /// The wait in queues, both ways.
     pub queueing: f64,
+    /// The sum of the squares of the waits on the way back: queues disturb the spacing of ACKs independently.
+    pub ack_jitter_squared: f64,
     /// The share of data packets that tell of congestion, by their loss or by a mark.
     pub signal: f64,
     /// The part of `signal` that no queue causes.
     pub random_loss: f64,
+    /// The part of `signal` that comes of transfers' bursts.
+    pub burst_loss: f64,
+    /// Summed over the queues.
+    pub bunching: Bunching,
+    /// The share of its packets that a connection in slow start loses beyond what others do.
+    pub opening_loss: f64,
     /// The share of data packets that arrive.
     pub delivered: f64,
     /// The share of ACKs that do.
@@ -41,6 +49,30 @@ impl Path {
     /// The part of `signal` that is losses.
     fn loss(&self) -> f64 {
         (1.0 - self.delivered).min(self.signal)
+    }
+}
+
+/// How signals gather in spells. `usual` and `extra` are a share of packets times the seconds that a spell lasts, so
+/// that a packet rate makes them numbers of signals.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bunching {
+    /// The share of packets that get such signals.
+    pub signal: f64,
+    /// The signals that would fall in so long a time anyway.
+    pub usual: f64,
+    /// Those more that come with a given one.
+    pub extra: f64,
+}
+
+impl Bunching {
+    pub const NONE: Bunching = Bunching { signal: 0.0, usual: 0.0, extra: 0.0 };
+
+    /// Sums a path's queues, with `usual` and `extra` weighted by `signal`.
+    #[inline]
+    pub fn add(&mut self, queue: &Bunching) {
+        self.signal = either(self.signal, queue.signal);
+        self.usual += queue.signal * queue.usual;
+        self.extra += queue.signal * queue.extra;
     }
 }
 
@@ -141,15 +173,6 @@ impl<'a> Profile<'a> {
         matches!(self.traffic, Traffic::Transfers(..)) && self.group.launch == Launch::Once
     }
 
-    /// The packets a second that a demand has to send whatever its path is like; none if it slows down instead.
-    pub fn inelastic_packets(&self) -> Option<f64> {
-        match &self.traffic {
-            Traffic::Transfers(_, sizes, Pace::Open(rate)) => Some(rate * sizes.packets()),
-            Traffic::Stream(packets) => Some(*packets),
-            Traffic::Endless(_) | Traffic::Transfers(_, _, Pace::Think(_)) => None,
-        }
-    }
-
     #[inline]
     pub fn send(&self, path: &Path, bottleneck: &Bottleneck) -> Sending {
         let packets = match &self.traffic {
@@ -165,6 +188,16 @@ impl<'a> Profile<'a> {
             }
         };
         Sending { packets, ..Sending::default() }
+    }
+
+    /// The share of its packets that suffer a path's `opening_loss`: slow start ends a round after the first is lost.
+    pub fn opening_share(&self, path: &Path) -> f64 {
+        let Traffic::Transfers(Tcp { model: TcpModel::Cycle, .. }, sizes, _) = &self.traffic else { return 0.0 };
+        if path.opening_loss == 0.0 {
+            return 0.0;
+        }
+        let reach = 2.0 / (path.opening_loss + path.signal);
+        sizes.mean_of(|segments| -reach * libm::expm1(-segments / reach)) / sizes.segments
     }
 
     /// The mean completion time, where it has one.

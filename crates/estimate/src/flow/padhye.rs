@@ -17,14 +17,16 @@ pub(super) fn steady(tcp: &Tcp, path: &Path) -> Sending {
     let (unlimited, limited) = (b * w / 2.0 + 1.0, b * w / 8.0 + u / (p * w) + 2.0);
     let past = (10.0 * (free / w - 1.0)).min(1.0);
     let rounds = (1.0 - past) * unlimited + past * limited;
-    let q = path.loss() / p * timeout_chance(p, w);
-    let stall = q * tcp.timeout(path) * backoff(p);
+    // Marks cut the window too, but only losses time out.
+    let loss = path.loss().min(p);
+    let q = if loss > 0.0 { loss / p * timeout_chance(loss, w) } else { 0.0 };
+    let stall = q * tcp.timeout(path) * backoff(loss);
     let seconds = path.rtt() * rounds + stall;
-    let packets = (u / p + w + q / u) / seconds;
+    let packets = (u / p + w + q / (1.0 - loss)) / seconds;
     Sending {
         packets,
         swing: packets * (w / free).powi(2) * (tooth.peak / tooth.mean - 1.0),
-        timeouts: q / u / seconds,
+        timeouts: q / (1.0 - loss) / seconds,
         stalled: stall / seconds,
         is_capped: free > tcp.max_window,
     }

@@ -4,7 +4,7 @@
 use netladder_model::{TcpModel, TcpSettings};
 
 use super::{Path, Sizes, Tcp, backoff, cycle, padhye};
-use crate::ratio;
+use crate::{either, ratio};
 
 /// RFC 6298 §2.1.
 const SYN_TIMEOUT: f64 = 1.0;
@@ -19,17 +19,22 @@ pub(crate) struct Bottleneck {
 }
 
 pub(super) fn mean_seconds(tcp: &Tcp, sizes: &Sizes, path: &Path, bottleneck: &Bottleneck) -> f64 {
-    let failure = 1.0 - path.delivered * path.returned;
+    let opening_loss = if tcp.model == TcpModel::Cycle { path.opening_loss } else { 0.0 };
+    let loss = either(1.0 - path.delivered, opening_loss);
+    let failure = either(loss, 1.0 - path.returned);
     // A SYN is no full packet.
     let handshake = path.rtt() - bottleneck.alone.min(path.base_rtt) + failure * SYN_TIMEOUT * backoff(failure);
-    let steady = (tcp.steady(path).packets * path.delivered).max(f64::MIN_POSITIVE.sqrt());
+    // Once past slow start, a transfer is spared what bursts lose.
+    let calm = Path { signal: (path.signal - path.burst_loss).max(path.random_loss), ..*path };
+    let steady = (tcp.steady(&calm).packets * path.delivered).max(f64::MIN_POSITIVE.sqrt());
     handshake
         + match tcp.model {
             TcpModel::Padhye => sizes.mean_of(|segments| padhye::transfer_seconds(tcp, path, segments, steady)),
             TcpModel::Cycle => {
                 // Where queues set the steady rate, this transfer is one more to share it.
-                let by_queues = 1.0 - ratio(path.random_loss, path.signal);
-                let transfer = Transfer { tcp, path, bottleneck, later: 1.0 / steady + by_queues * bottleneck.shared };
+                let by_queues = ratio(calm.signal - path.random_loss, path.signal);
+                let later = (1.0 / steady + by_queues * bottleneck.shared).max(bottleneck.shared);
+                let transfer = Transfer { tcp, path, bottleneck, loss, later };
                 // After a lost SYN the window starts at one segment (RFC 5681 §3.1).
                 sizes.mean_of(|segments| {
                     let after_failure = if failure > 0.0 { failure * transfer.seconds(segments, 1.0) } else { 0.0 };
@@ -43,6 +48,8 @@ struct Transfer<'a> {
     tcp: &'a Tcp<'a>,
     path: &'a Path,
     bottleneck: &'a Bottleneck,
+    /// The share of its packets that it loses in slow start.
+    loss: f64,
     /// Seconds a segment after slow start.
     later: f64,
 }
@@ -51,7 +58,7 @@ impl Transfer<'_> {
     fn seconds(&self, segments: f64, window: f64) -> f64 {
         let Transfer { tcp, path, .. } = *self;
         let clean = self.without_loss(segments, window);
-        let (loss, rtt) = (1.0 - path.delivered, path.rtt());
+        let (loss, rtt) = (self.loss, path.rtt());
         let signal = path.signal.max(loss).min(1.0 - f64::EPSILON);
         if signal * segments < 1e-9 {
             return clean;
@@ -63,14 +70,17 @@ impl Transfer<'_> {
         let doubling = libm::log2(reached / window);
         let until_known = (doubling + (first - (reached - window)) / reached + 1.0) * rtt;
 
+        // The first timeout is three round trips, and each later sample takes a quarter off its margin (RFC 6298).
+        let timeout = tcp.timeout(path).max(rtt * (1.0 + 2.0 * libm::pow(0.75, doubling)));
         // Too little follows the last segments to show their loss: a probe must, or without SACK the timer.
-        let timeout = tcp.timeout(path);
         let (tail, wait) = if tcp.settings.sack { (1.0, timeout.min(2.0 * rtt)) } else { (3.0, timeout) };
         let at_tail = (tail / segments).min(1.0);
         let timed_out = cycle::timeout_chance(tcp, loss, tcp.max_window);
         let repair = rtt + at_tail * (wait - rtt) + timed_out * timeout * backoff(loss);
         let repair = repair * loss / signal;
-        let rest = (segments - first - reached / 2.0).max(0.0) * self.later;
+        // The rest goes no faster than a halved window that gains a segment a round.
+        let (cut, rest) = (reached / 2.0, (segments - first - reached / 2.0).max(0.0));
+        let rest = (rest * self.later).max(((cut * cut + 2.0 * rest).sqrt() - cut) * path.base_rtt);
         (1.0 - hit) * clean + hit * ((until_known + rest).max(clean) + repair)
     }
 
@@ -102,6 +112,11 @@ fn slow_start(segments: f64, mut window: f64, max_window: f64, rtt: f64, a_packe
 }
 
 impl Tcp<'_> {
+    /// The mean completion time where only the round trip holds a transfer back.
+    pub fn unhindered_seconds(&self, sizes: &Sizes, rtt: f64) -> f64 {
+        rtt + sizes.mean_of(|segments| slow_start(segments, self.initial_window, self.max_window, rtt, 0.0))
+    }
+
     /// Of transfers whose windows cannot pass `ceiling`: the size of the burst that the mean packet is part of, and
     /// the share of the packets that are sent before the window stops doubling.
     pub fn bursts(&self, sizes: &Sizes, ceiling: f64) -> (f64, f64) {

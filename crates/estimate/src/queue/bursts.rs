@@ -4,7 +4,7 @@ use netladder_model::Red;
 
 use super::poisson::Finite;
 
-/// The inelastic traffic of a port, in shares of its rate.
+/// The traffic of a port other than endless connections, in shares of its rate.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Bursts {
     /// Streams and transfers.
@@ -48,6 +48,8 @@ impl Bursts {
         let room = red.map_or(room, |red| room.min(red.max + (2.0 * red.min / red.weight).sqrt()));
         let places = room * packet / unit;
         let loss = Finite::new(load, places + 1.0).full.yes * self.doubling / self.load;
-        Floor { delay: Finite::new(load, places).present * unit, loss, signal: loss / (unit / packet).max(1.0) }
+        let backlog = Finite::new(load, places);
+        let delay = (crate::ratio(backlog.present, backlog.busy) * unit).min(room * packet);
+        Floor { delay, loss, signal: loss / (unit / packet).max(1.0) }
     }
 }

@@ -1,6 +1,7 @@
 //! The traffic that reaches a port, summed over its classes.
 
-use crate::flow::Sending;
+use super::State;
+use crate::flow::{Path, Sending};
 
 /// What one class brings to a port.
 #[derive(Clone, Copy, Debug)]
@@ -22,8 +23,12 @@ pub(crate) struct Load {
     pub windowed: f64,
     /// The same, each class's over its round trip.
     pub windowed_by_rtt: f64,
+    /// Weighted by `windowed`: the bits that a connection sends at once, where queues bunch its ACKs.
+    pub clumps: f64,
     /// The bits by which the load rises above its mean if all the windows that this port cuts peak together.
     pub swing: f64,
+    /// The sum of the squares of the swings that are caused elsewhere, and so come at no common time.
+    pub stray: f64,
     /// Weighted by `swing`: one connection's swing, its packet rate, and its growth in segments a round trip.
     pub own_swing: f64,
     pub own_packets: f64,
@@ -39,20 +44,34 @@ impl Load {
         self.capable_bits += if offer.is_ecn_capable { bits } else { 0.0 };
     }
 
-    /// Notes that an offer comes from windows, each `sending` so. The port gives them `signal` of their `all_signals`.
+    /// Notes that windows govern an offer, of data or of ACKs.
     #[inline]
-    pub fn add_windows(&mut self, offer: Offer, sending: &Sending, rtt: f64, signal: f64, all_signals: f64) {
+    pub fn add_windows(&mut self, offer: Offer, path: &Path) {
         let bits = offer.packets * offer.packet_bits;
         self.windowed += bits;
-        self.windowed_by_rtt += bits / rtt;
-        if signal > 0.0 && sending.swing > 0.0 {
-            let own = sending.swing * signal / all_signals;
+        self.windowed_by_rtt += bits / path.rtt();
+    }
+
+    /// Notes how unevenly windows send an offer of data, each `sending` so, to a port in this `state`.
+    #[inline]
+    pub fn add_unevenness(&mut self, offer: Offer, sending: &Sending, path: &Path, state: &State) {
+        let bits = offer.packets * offer.packet_bits;
+        if path.ack_jitter_squared > 0.0 {
+            // An ACK that has to wait leaves with the connection's others that wait, and their packets come together.
+            let wait = path.ack_jitter_squared.sqrt();
+            let waits = wait / (wait + state.packet);
+            self.clumps += bits * offer.packet_bits * (waits + sending.packets * wait);
+        }
+        if sending.swing > 0.0 && path.signal > 0.0 {
+            let share = (state.signal / path.signal).min(1.0);
+            let own = sending.swing * share;
+            self.stray += bits / sending.packets * offer.packet_bits * (sending.swing * (1.0 - share)).powi(2);
             let swing = bits * own / sending.packets;
             self.swing += swing;
             self.own_swing += swing * own * offer.packet_bits;
             self.own_packets += swing * sending.packets;
             // Between cuts a window regains what they take.
-            self.own_growth += swing * 2.0 * sending.swing * rtt * sending.packets * rtt * all_signals;
+            self.own_growth += swing * 2.0 * sending.swing * sending.packets * path.rtt().powi(2) * path.signal;
         }
     }
 

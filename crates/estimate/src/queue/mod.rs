@@ -13,6 +13,7 @@ use netladder_model::{Buffer, Network, PortId, Queue, QueueModel, Red};
 
 pub(crate) use self::bursts::Bursts;
 pub(crate) use self::load::{Load, Offer};
+use crate::flow::Bunching;
 use crate::{either, ratio};
 
 /// Odds of a drop beyond those that the fastest sender needs on the slowest link.
@@ -27,12 +28,27 @@ pub(crate) struct State {
     pub delay: f64,
     /// The share of packets that tell their senders of congestion.
     pub signal: f64,
+    /// The part of it that comes of transfers' bursts.
+    pub burst_loss: f64,
+    pub bunching: Bunching,
     /// The share that it accepts: of plain packets, and of those capable of ECN.
     pub accepted: [f64; 2],
+    /// The share of its packets that a connection in slow start loses beyond that.
+    pub opening_loss: f64,
+    /// Seconds to send a full packet.
+    pub packet: f64,
 }
 
 impl State {
-    pub const IDLE: State = State { delay: 0.0, signal: 0.0, accepted: [1.0; 2] };
+    pub const IDLE: State = State {
+        delay: 0.0,
+        signal: 0.0,
+        burst_loss: 0.0,
+        bunching: Bunching::NONE,
+        accepted: [1.0; 2],
+        opening_loss: 0.0,
+        packet: 0.0,
+    };
 }
 
 /// What a port makes of a load at a level. They agree where the load is what the port `carries`.
@@ -42,6 +58,27 @@ pub(crate) struct Reading {
     pub carries: f64,
     /// The mean wait, in seconds.
     pub delay: f64,
+    /// See [`Shape`].
+    pub wander: f64,
+}
+
+impl Reading {
+    fn steady(carries: f64, delay: f64) -> Reading {
+        Reading { carries, delay, wander: 0.0 }
+    }
+}
+
+/// What a port's state takes from its load, beside its level.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shape {
+    /// The mean wait, over that of a queue which stands at its threshold and holds full packets.
+    pub stretch: f64,
+    /// The range of RED's average, in packets.
+    pub wander: f64,
+}
+
+impl Shape {
+    pub const PLAIN: Shape = Shape { stretch: 1.0, wander: 0.0 };
 }
 
 /// A port that may be congested.
@@ -118,18 +155,32 @@ impl Port {
         (1.0 + SIGNAL_LEVELS) * if self.marks() { 2.0 } else { 1.0 }
     }
 
+    /// Whether it drops only when its buffer is full, and does so at this level.
+    pub fn overflows_at(&self, level: f64) -> bool {
+        self.red.is_none() && level > 1.0 && self.is_full_at(level)
+    }
+
     /// Whether it holds its traffic back. A Poisson queue always does a little, so it has to be nearly full.
     pub fn is_full_at(&self, level: f64) -> bool {
         level > 0.0 && (self.model == QueueModel::Sawtooth || self.read(level, &Load::default()).carries > 0.8)
     }
 
-    /// The wait depends on the load too, by the factor `stretch`: see [`Port::stretch`].
     #[inline]
-    pub fn state(&self, level: f64, stretch: f64) -> State {
-        let Point { threshold, early, overflow } = self.point(level);
+    pub fn state(&self, level: f64, shape: Shape) -> State {
+        let point @ Point { threshold, early, overflow } = self.point(level);
         let accepted = overflow.no * (1.0 - self.floor.loss);
+        // A full buffer drops the packets by which windows grow: one in W = √(1.5 ÷ p) for Reno, every second one in
+        // slow start.
+        let is_selective = self.model == QueueModel::Sawtooth;
+        let opening_loss = if is_selective { ((1.5 * overflow.yes).sqrt() / 2.0 - overflow.yes).max(0.0) } else { 0.0 };
         State {
-            delay: (threshold * self.packet * stretch).max(self.floor.delay),
+            opening_loss,
+            burst_loss: self.floor.signal,
+            bunching: self
+                .red
+                .map_or(Bunching::NONE, |red| sawtooth::bunching(&red, &point, shape.wander, self.packet)),
+            packet: self.packet,
+            delay: (threshold * self.packet * shape.stretch).max(self.floor.delay),
             signal: either(either(early.yes, overflow.yes), self.floor.signal),
             accepted: [accepted * early.no, accepted * if self.marks() { 1.0 } else { early.no }],
         }
@@ -141,10 +192,9 @@ impl Port {
         Reading { delay: reading.delay.max(self.floor.delay), ..reading }
     }
 
-    /// The mean wait under a load, over that of a queue which stands at its threshold and holds full packets.
-    pub fn stretch(&self, level: f64, load: &Load) -> f64 {
-        let standing = self.point(level).threshold * self.packet;
-        if standing > 0.0 { self.read_without_floor(level, load).delay / standing } else { 1.0 }
+    pub fn shape(&self, level: f64, load: &Load) -> Shape {
+        let (standing, reading) = (self.point(level).threshold * self.packet, self.read_without_floor(level, load));
+        Shape { stretch: if standing > 0.0 { reading.delay / standing } else { 1.0 }, wander: reading.wander }
     }
 
     fn read_without_floor(&self, level: f64, load: &Load) -> Reading {
@@ -156,9 +206,7 @@ impl Port {
         match (self.model, self.red) {
             (QueueModel::Sawtooth, _) => sawtooth::read(self, &point, load, standing, packet),
             (QueueModel::Poisson, Some(_)) => poisson::red(point.threshold, packet),
-            (QueueModel::Poisson, None) => {
-                Reading { carries: poisson::Finite::new(libm::expm1(level), self.places()).busy, delay: standing }
-            }
+            (QueueModel::Poisson, None) => Reading::steady(poisson::Finite::at(level, self.places()).busy, standing),
         }
     }
 
@@ -166,7 +214,7 @@ impl Port {
         let (room, never) = (self.room(self.packet), Chance::NEVER);
         let Some(red) = self.red else {
             if self.model == QueueModel::Poisson {
-                let queue = poisson::Finite::new(libm::expm1(level), self.places());
+                let queue = poisson::Finite::at(level, self.places());
                 let threshold = ratio(queue.present - queue.busy, queue.busy).max(0.0);
                 return Point { threshold, early: never, overflow: queue.full };
             }

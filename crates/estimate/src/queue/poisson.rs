@@ -13,6 +13,14 @@ pub(super) struct Finite {
 }
 
 impl Finite {
+    /// As the level rises, the queue grows by even factors up to saturation, and then the overload does.
+    pub fn at(level: f64, places: f64) -> Finite {
+        let beyond = level - libm::log1p(places);
+        let load =
+            if beyond < 0.0 { -libm::expm1(-level) * (1.0 + 1.0 / places) } else { 1.0 + libm::expm1(beyond) / places };
+        Finite::new(load, places)
+    }
+
     pub fn new(load: f64, places: f64) -> Finite {
         if load <= 1.0 {
             let (_, full, present) = truncated_geometric(load, places);
@@ -37,7 +45,7 @@ fn truncated_geometric(ratio: f64, last: f64) -> (f64, f64, f64) {
 
 /// Lemma 4.1: a RED queue holds ρ ÷ (1 − ρ) packets, where ρ is the load that it accepts.
 pub(super) fn red(average: f64, packet: f64) -> Reading {
-    Reading { carries: average / (1.0 + average), delay: average * packet }
+    Reading::steady(average / (1.0 + average), average * packet)
 }
 
 #[cfg(test)]
