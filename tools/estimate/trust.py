@@ -12,7 +12,7 @@ from random import Random
 
 from runs import PAPER, Table, error, print_heading, print_row, run, spread
 
-CONTROLS = [
+CONTROLS: list[Table] = [
     {"cc": "newreno", "sack": True},
     {"cc": "newreno", "sack": True},
     {"cc": "cubic"},
@@ -21,6 +21,9 @@ CONTROLS = [
     {"cc": "reno"},
     {"cc": "tahoe"},
 ]
+
+
+SIZES: list[Table] = [{"kind": "fixed"}, {"kind": "exponential"}, {"kind": "lognormal", "sigma": 1}]
 
 
 def between(draw: Random, low: float, high: float) -> float:
@@ -58,7 +61,7 @@ class Path:
 
     def mice(self, load: float) -> Table:
         kilobytes = between(self.draw, 10, 200)
-        size = self.draw.choice([{"kind": "fixed"}, {"kind": "exponential"}, {"kind": "lognormal", "sigma": 1}])
+        size = self.draw.choice(SIZES)
         arrivals = f"{load * self.mbps * 125 / kilobytes}/s"
         return {"from": "s", "to": "b", "arrivals": arrivals, "size": {**size, "mean": f"{kilobytes:.0f}kB"}}
 
@@ -109,7 +112,9 @@ def parking_lot(draw: Random, red: bool) -> Table:
 
 def udp(draw: Random) -> Table:
     path = Path(draw, red=draw.random() < 0.5)
-    return path.dumbbell(bulk("s", "b", path.flows), bulk("s", "b", 1, rate=f"{path.mbps * draw.uniform(0.1, 0.7)}Mbps"))
+    return path.dumbbell(
+        bulk("s", "b", path.flows), bulk("s", "b", 1, rate=f"{path.mbps * draw.uniform(0.1, 0.7)}Mbps")
+    )
 
 
 def two_way(draw: Random) -> Table:
@@ -183,7 +188,8 @@ def main() -> None:
     figures = ["goodput_bps", "fct_mean_s", "queue_mean_packets", "drop_ratio"]
     print_heading("kind", "goodput", "completion time", "queue", "drop ratio", "goodput, the paper's models")
     for kind in KINDS:
-        ours, papers = defaultdict(list), []
+        ours: dict[str, list[float]] = defaultdict(list)
+        papers = []
         for seed in range(options.seed, options.seed + options.scenarios):
             case = scenario(kind, seed)
             truth = run(options.program, case, "packet")

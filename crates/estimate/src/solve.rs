@@ -18,6 +18,8 @@ const TOLERANCE: f64 = 1e-4;
 const OVERSHOOT: f64 = 1.98;
 /// Only steps and errors below this are small enough for that.
 const NEAR: f64 = 0.2;
+/// Bold steps can also keep a system from coming to rest, so spells of so many bold and careful sweeps take turns.
+const SPELL: u64 = 200;
 const MOST_SWEEPS: u64 = 20_000;
 /// Large systems get fewer: sweeps × classes stays below this.
 const MOST_WORK: u64 = 500_000_000;
@@ -104,8 +106,9 @@ pub(crate) fn solve(system: &mut System, mut progress: impl FnMut() -> ControlFl
             return Err(Failure::Unconverged { port: system.ports[worst.1].id, residual: worst.0 });
         }
         unsettled.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        let is_bold = sweep / SPELL % 2 == 0;
         for &(_, place) in &unsettled {
-            settle(system, place, &mut memories[place], &mut crossings);
+            settle(system, place, &mut memories[place], is_bold, &mut crossings);
         }
     }
     unreachable!("the sweeps are bounded")
@@ -132,7 +135,13 @@ fn balance(port: &Port, level: f64, state: &State, shape: Shape, load: &Load) ->
 }
 
 /// Moves one port to the level that balances it.
-fn settle<'a>(system: &mut System<'a>, place: usize, memory: &mut Memory, crossings: &mut Vec<Crossing<'a>>) {
+fn settle<'a>(
+    system: &mut System<'a>,
+    place: usize,
+    memory: &mut Memory,
+    is_bold: bool,
+    crossings: &mut Vec<Crossing<'a>>,
+) {
     crossings.clear();
     let classes = system.classes_at(place).iter();
     crossings.extend(classes.map(|&class| system.crossing(&system.classes[class as usize], place)));
@@ -146,12 +155,12 @@ fn settle<'a>(system: &mut System<'a>, place: usize, memory: &mut Memory, crossi
     };
     let first = excess_at(start);
     // The other ports will move again, so a large error need only shrink.
-    let tolerance = (first.abs() / 16.0).clamp(TOLERANCE / 16.0, 0.01);
+    let tolerance = if is_bold { (first.abs() / 16.0).clamp(TOLERANCE / 16.0, 0.01) } else { TOLERANCE / 1024.0 };
     let balanced = root::search(excess_at, (start, first), port.top_level(), tolerance, &mut memory.slope);
     let fitting = port.shape(balanced, &load);
     memory.shape.stretch += memory.stretch_steps.take(fitting.stretch - shape.stretch, 1.0);
     memory.shape.wander += memory.wander_steps.take(fitting.wander - shape.wander, 1.0);
-    let most = if first.abs() < NEAR && (balanced - start).abs() < NEAR { OVERSHOOT } else { 1.0 };
+    let most = if is_bold && first.abs() < NEAR && (balanced - start).abs() < NEAR { OVERSHOOT } else { 1.0 };
     let level = (start + memory.level_steps.take(balanced - start, most)).clamp(0.0, port.top_level());
     system.levels[place] = if balanced == 0.0 && level < TOLERANCE { 0.0 } else { level };
     system.states[place] = port.state(system.levels[place], memory.shape);

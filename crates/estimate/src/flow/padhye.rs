@@ -4,12 +4,14 @@
 use super::cycle::LEAST_SIGNAL;
 use super::{Path, Sending, Tcp, backoff};
 
-/// The formula is Reno's. Another control enters as the Reno whose b gives the same response function.
+/// The formula is Reno's. Another control enters as the Reno whose b, in the leading terms, gives the same response
+/// function.
 pub(super) fn steady(tcp: &Tcp, path: &Path) -> Sending {
     let p = path.signal.clamp(LEAST_SIGNAL, 1.0 - f64::EPSILON);
     let tooth = tcp.sawtooth(path, p, 0.0);
-    let b = segments_an_ack(tcp) * 1.5 / (p * tooth.mean * tooth.mean);
-    let (u, c) = (1.0 - p, (2.0 + b) / (3.0 * b));
+    let acked = segments_an_ack(tcp);
+    let b = acked * 1.5 / (p * tooth.mean * tooth.mean);
+    let (u, c) = (1.0 - p, (2.0 + acked) / (3.0 * acked));
     let free = c + (8.0 * u / (3.0 * b * p) + c * c).sqrt();
     let w = free.min(tcp.max_window);
     // The two published cases do not quite meet, and a jump could leave no fixed point: they are joined over the first
