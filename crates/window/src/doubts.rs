@@ -2,6 +2,7 @@
 
 use netladder_model::{PortFigures, Queue};
 
+use crate::gate::rise_in_burst;
 use crate::scope::link_name;
 use crate::system::System;
 
@@ -10,11 +11,14 @@ const HEAVY_LOSS: f64 = 0.05;
 /// ACKs that wait for this share of their round trip bunch up.
 const BUNCHING: f64 = 0.05;
 
+/// On a link that is busy for less of the time, windows travel as trains of packets.
+const SPARSE: f64 = 0.5;
+
 /// A row's figures over the measured span.
 type Figures<'f> = &'f dyn Fn(usize) -> PortFigures;
 
 pub(crate) fn find(system: &System, figures: Figures) -> Vec<String> {
-    [heavy_loss, bunched_acks, locked_phases].iter().filter_map(|doubt| doubt(system, figures)).collect()
+    [heavy_loss, bunched_acks, locked_phases, trains].iter().filter_map(|doubt| doubt(system, figures)).collect()
 }
 
 /// The TCP classes whose data cross a row.
@@ -53,4 +57,18 @@ fn locked_phases(system: &System, figures: Figures) -> Option<String> {
     };
     let link = link_name(system.network, system.rows[(0..system.rows.len()).find(is_contested)?].port);
     Some(format!("unlike flows overflow drop-tail {link}; their shares depend on phase, which is left out"))
+}
+
+/// Trains that meet make a queue where the mean load makes none.
+fn trains(system: &System, figures: Figures) -> Option<String> {
+    let is_woken = |&class: &usize| {
+        let row = system.slowest(class);
+        let Queue::Red(red) = system.network.spec(system.rows[row].port).queue else { return false };
+        let window = system.pipes[class].window / system.classes[class].demands.len() as f64;
+        rise_in_burst(&red, window) > red.max
+            && senders(system, row).nth(1).is_some()
+            && system.path(class).all(|row| figures(row).utilization < SPARSE)
+    };
+    let link = link_name(system.network, system.rows[system.slowest((0..system.classes.len()).find(is_woken)?)].port);
+    Some(format!("large windows would meet in bursts at RED {link}, which is left out: rates may be far too high"))
 }

@@ -4,6 +4,7 @@
 use netladder_model::{Group, Network, Observer, Queue, Refusal, Summary, Time, WindowMode};
 
 use crate::exact::{self, Unsolved};
+use crate::gate::rise_in_burst;
 use crate::ledger::Ledger;
 use crate::report::Report;
 use crate::scope::link_name;
@@ -133,6 +134,12 @@ fn overfull_queue(system: &System) -> Option<String> {
     Some(format!("{link}{others} queues {queue:.0} packets, too many for {key}: real windows would shrink"))
 }
 
+fn burst_fits(system: &System, class: usize, packets: f64) -> bool {
+    let slowest = &system.rows[system.slowest(class)];
+    let wakes_red = matches!(system.network.spec(slowest.port).queue, Queue::Red(red) if slowest.queue() + rise_in_burst(&red, packets) > red.min);
+    packets <= system.tightest(class).1 && !wakes_red
+}
+
 /// Names a group whose members would not all have their full windows soon after the warm-up.
 fn slow_opening(system: &System) -> Option<String> {
     let network = system.network;
@@ -141,8 +148,8 @@ fn slow_opening(system: &System) -> Option<String> {
         let rounds = group.tcp().zip(ceiling(group)).map_or(0.0, |(tcp, window)| {
             let first = window.min(tcp.initial_window.into());
             // Slow start queues half a window at once. After a loss there, the rest comes a packet a round trip.
-            let burst_fits = (window / 2.0).max(first - 1.0) <= system.tightest(class).1;
-            1.0 + if burst_fits { libm::log2(window / first) } else { window }
+            let burst = (window / 2.0).max(first - 1.0);
+            1.0 + if burst_fits(system, class, burst) { libm::log2(window / first) } else { window }
         });
         let open = group.start.seconds() + group.start_spread.seconds() + rounds * pipe.rtt;
         pipe.window > 0.0

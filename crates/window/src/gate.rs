@@ -45,6 +45,12 @@ impl Dice {
     }
 }
 
+/// How far RED's average rises while slow start queues `packets`, one for every two that arrive.
+pub(crate) fn rise_in_burst(red: &Red, packets: f64) -> f64 {
+    let decay = -2.0 * libm::log1p(-red.weight);
+    if packets > 0.0 { packets + libm::expm1(-decay * packets) / decay } else { 0.0 }
+}
+
 /// Random early detection, over many arrivals at once.
 #[derive(Clone, Debug)]
 pub(crate) struct Detector {
@@ -67,6 +73,11 @@ impl Detector {
     /// rule makes gaps uniform up to 1 ÷ p, which doubles p.
     fn share_at(&self, queue: f64) -> f64 {
         (2.0 * self.red.probability(self.average + self.gain * (queue - self.average))).min(1.0)
+    }
+
+    /// About how many packets it would choose of a burst that queues so many.
+    pub fn choices_in_burst(&self, packets: f64) -> f64 {
+        packets * self.red.probability(self.average + rise_in_burst(&self.red, packets))
     }
 
     /// Lets `seconds` of a row's present state pass, and returns how many arrivals it chooses.

@@ -1,7 +1,7 @@
 //! The modes `event` and `time` (chapter 6). Senders move their windows, the equations are solved again from the last
 //! solution, and queues drop and mark until the next moment. The modes differ only in when that is.
 
-use netladder_model::{Network, Observer, Refusal, Stream, Summary, Time, WindowMode};
+use netladder_model::{Network, Observer, Red, Refusal, Stream, Summary, Time, WindowMode};
 
 use crate::gate::{Dice, Gate};
 use crate::ledger::{Ledger, ratio};
@@ -16,7 +16,7 @@ const TOLERANCE: f64 = 2e-3;
 /// A sweep moves a queue about as far as a real one goes in a round trip, so more would outrun the network.
 const MOST_SWEEPS: usize = 4;
 const STEPS_A_ROUND_TRIP: f64 = 4.0;
-/// No solution holds for more than the run's length over this, so that RED's average follows UDP alone too.
+/// No wait for an event lasts more than the run's length over this, so that RED's average follows UDP alone too.
 const FEWEST_MOMENTS: u64 = 1000;
 /// Each event costs as much as a step of time, so with more connections than this, steps are chosen.
 const FEW_CONNECTIONS: usize = 8;
@@ -37,6 +37,7 @@ pub(crate) fn run(network: &Network, observer: &mut dyn Observer) -> Result<Summ
     let mut run = Run::new(network);
     let mut sampler = Sampler::new(&run.system, observer);
     let moments_a_pulse = (WORK_BETWEEN_PULSES / (connections + run.gates.len())).max(1) as u64;
+    let longest_hold = (network.duration / FEWEST_MOMENTS).max(Time::TICK);
     let (mut now, mut moments, mut step) = (Time::ZERO, 0, Time::ZERO);
     while now < network.duration {
         if moments % moments_a_pulse == 0 && observer.progress(now.seconds() / network.duration.seconds()).is_break() {
@@ -48,7 +49,7 @@ pub(crate) fn run(network: &Network, observer: &mut dyn Observer) -> Result<Summ
         moments += 1;
         let stride = (mode == WindowMode::Time).then(|| network.window.step.or_else(|| run.adaptive_step())).flatten();
         let edge = if now < network.warmup { network.warmup } else { network.duration };
-        let next = stride.map_or(due, |stride| now.saturating_add(stride)).min(edge).min(now + longest_hold(network));
+        let next = stride.map_or(due.min(now + longest_hold), |stride| now.saturating_add(stride)).min(edge);
         step = stride.map_or(Time::ZERO, |_| next - now);
         run.signal(now, next);
         now = sampler.sample(next, &run.system, &run.ledger, observer);
@@ -64,10 +65,6 @@ pub(crate) fn run(network: &Network, observer: &mut dyn Observer) -> Result<Summ
     Ok(summary)
 }
 
-fn longest_hold(network: &Network) -> Time {
-    (network.duration / FEWEST_MOMENTS).max(network.window.step.unwrap_or(Time::TICK))
-}
-
 /// What befalls a packet.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Fate {
@@ -76,6 +73,12 @@ enum Fate {
     Dropped,
     /// On the wire, which is not the queue's doing.
     Lost,
+}
+
+impl Fate {
+    fn of(red: &Red) -> Fate {
+        if red.ecn { Fate::Marked } else { Fate::Dropped }
+    }
 }
 
 struct Run<'a> {
@@ -132,19 +135,20 @@ impl<'a> Run<'a> {
         next
     }
 
-    /// A burst has to wait even where the mean load fits, and loses what the buffer cannot hold.
+    /// A burst has to wait even where the mean load fits, so it loses what the buffer cannot hold, and may wake RED.
     fn burst(&mut self, class: usize, demand: usize, packets: f64, time: Time) {
         let (row, places) = self.system.tightest(class);
         let excess = (packets - places.max(0.0)).ceil();
         if excess > 0.0 {
-            self.ledger.sums.ports[row].drops += self.lose(class, demand, excess, time);
+            self.befall(row, demand, excess, Fate::Dropped, time);
+        } else if packets > 1.0 {
+            let row = self.system.slowest(class);
+            if let Some(detector) = &self.gates[row].detector
+                && self.dice.uniform() < detector.choices_in_burst(packets)
+            {
+                self.befall(row, demand, 1.0, Fate::of(&detector.red), time);
+            }
         }
-    }
-
-    fn lose(&mut self, class: usize, demand: usize, packets: f64, time: Time) -> f64 {
-        let lost = self.senders[demand].lose(packets, time, self.system.pipes[class].rtt, self.dice.uniform());
-        self.ledger.sums.flows[demand].retransmissions += lost as u64;
-        lost
     }
 
     fn solve(&mut self) {
@@ -196,7 +200,7 @@ impl<'a> Run<'a> {
             let lost = self.dice.poisson(arrivals * self.system.network.loss(row.port));
             if let Some(detector) = &mut self.gates[index].detector {
                 let chosen = detector.choose(row, seconds, &mut self.dice);
-                let fate = if detector.red.ecn { Fate::Marked } else { Fate::Dropped };
+                let fate = Fate::of(&detector.red);
                 let chosen = self.dice.round(chosen * tcp_share);
                 self.strike(index, chosen, fate, middle);
             }
@@ -223,27 +227,31 @@ impl<'a> Run<'a> {
             let crossing = self.system.crossings(row)[index];
             let class = crossing.class as usize;
             let pipe = self.system.pipes[class];
-            let mut gone = 0.0;
             if crossing.is_ack {
                 // The next ACK says all that a lost one did.
-                gone = hits(crossing.packets() * pipe.window / pipe.rtt);
-            } else {
-                for demand in self.system.classes[class].demands.clone() {
-                    let hits = hits(self.ledger.accounts[demand].flight / pipe.rtt);
-                    if hits == 0.0 {
-                        continue;
-                    }
-                    if fate == Fate::Marked && self.system.group(class).tcp().is_some_and(|tcp| tcp.ecn) {
-                        self.senders[demand].mark(time, pipe.rtt);
-                        self.ledger.sums.ports[row].marks += hits;
-                    } else {
-                        gone += self.lose(class, demand, hits, time);
-                    }
+                let hits = hits(crossing.packets() * pipe.window / pipe.rtt);
+                self.ledger.sums.ports[row].drops += if fate == Fate::Lost { 0.0 } else { hits };
+                continue;
+            }
+            for demand in self.system.classes[class].demands.clone() {
+                let hits = hits(self.ledger.accounts[demand].flight / pipe.rtt);
+                if hits > 0.0 {
+                    self.befall(row, demand, hits, fate, time);
                 }
             }
-            if fate != Fate::Lost {
-                self.ledger.sums.ports[row].drops += gone;
-            }
+        }
+    }
+
+    fn befall(&mut self, row: usize, demand: usize, packets: f64, fate: Fate, time: Time) {
+        let class = self.ledger.accounts[demand].class;
+        let (rtt, port) = (self.system.pipes[class].rtt, &mut self.ledger.sums.ports[row]);
+        if fate == Fate::Marked && self.system.group(class).tcp().is_some_and(|tcp| tcp.ecn) {
+            self.senders[demand].mark(time, rtt);
+            port.marks += packets;
+        } else {
+            let lost = self.senders[demand].lose(packets, time, rtt, self.dice.uniform());
+            self.ledger.sums.flows[demand].retransmissions += lost as u64;
+            port.drops += if fate == Fate::Lost { 0.0 } else { lost };
         }
     }
 }

@@ -235,12 +235,17 @@ impl<'a> System<'a> {
         survival * stream.unwrap_or_else(|| 1.0 / self.pipes[class].rtt)
     }
 
+    /// The first of the slowest rows of a class's path.
+    pub fn slowest(&self, class: usize) -> usize {
+        let slower = |a: usize, b: usize| if self.rows[b].capacity < self.rows[a].capacity { b } else { a };
+        self.path(class).reduce(slower).expect("a path has a port")
+    }
+
     /// Of the rows where a class's bursts wait, its slowest and those with a queue, the one with the fewest free places,
     /// and their number.
     pub fn tightest(&self, class: usize) -> (usize, f64) {
-        let slower = |a: usize, b: usize| if self.rows[b].capacity < self.rows[a].capacity { b } else { a };
-        let slowest = self.path(class).reduce(slower);
-        let waits = self.path(class).filter(|&row| Some(row) == slowest || self.rows[row].delay > 0.0);
+        let slowest = self.slowest(class);
+        let waits = self.path(class).filter(|&row| row == slowest || self.rows[row].delay > 0.0);
         waits
             .map(|row| (row, self.free_places(class, row)))
             .min_by(|a, b| a.1.total_cmp(&b.1))

@@ -59,6 +59,22 @@ fn red_agrees_with_the_packet_engine() {
 }
 
 #[test]
+fn the_bursts_of_slow_start_wake_red_long_before_a_fast_link_is_full() {
+    let set = [
+        RED,
+        "link.0.rate=100Gbps",
+        "link.1.rate=10Gbps",
+        "link.1.buffer=1bdp",
+        "flow.0.count=1",
+        "duration=20s",
+        "warmup=10s",
+    ];
+    for summary in in_both_modes(&set) {
+        assert_within(0.3, summary.totals.goodput_bps, packet(DUMBBELL, &set).totals.goodput_bps);
+    }
+}
+
+#[test]
 fn udp_above_the_capacity_loses_the_excess() {
     let udp = "flow=[{ from = 'a', to = 'b', rate = '11.25Mbps' }]";
     // RED must drop a ninth, which is twice its probability at 10 + 20 × (1/18) ÷ 0.1 packets.

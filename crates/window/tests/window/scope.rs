@@ -53,6 +53,15 @@ fn what_is_left_out_draws_a_warning() {
         (&["flow.0.count=100"], "timeouts"),
         (&["flow=[{ from = 'a', to = 'b' }, { from = 'b', to = 'a' }]"], "ACKs queue"),
         (&["flow=[{ from = 'a', to = 'b' }, { from = 'r', to = 'b' }]"], "phase"),
+        (
+            &[
+                RED,
+                "link.0.rate=1Tbps",
+                "link.1.rate=100Gbps",
+                "flow=[{ from = 'a', to = 'b' }, { from = 'r', to = 'b' }]",
+            ],
+            "bursts at RED",
+        ),
         (&["window.mode=fixed", "tcp.max_window=500"], "`buffer`"),
         (&["window.mode=fixed", "tcp.max_window=50", RED], "`min`"),
         (&["window.mode=fixed", "tcp.max_window=50", "flow.0.start_spread=50s"], "`warmup`"),
