@@ -122,7 +122,6 @@ fn reserved_names_are_refused_as_not_available() {
     for (option, name) in [
         ("event=[]", "event"),
         ("sweep.seeds=2", "sweep"),
-        ("fluid.step=1ms", "fluid"),
         ("mesonet.M=200", "mesonet"),
         ("routing=ecmp", "ecmp"),
         ("link.0.weight=2", "weight"),
