@@ -26,8 +26,7 @@ pub static KEYS: &[Key] = &[
 const UDP_KEYS: [&str; 3] = ["mss", "header", "jitter"];
 
 /// Refused by name for as long as they are not among [`CONTROLS`].
-const LATER_CONTROLS: &[&str] =
-    &["bic", "highspeed", "htcp", "scalable", "compound", "fast", "vegas", "dctcp", "bbr", "bbr3"];
+const LATER_CONTROLS: &[&str] = &["vegas", "dctcp", "bbr", "bbr3"];
 
 /// The keys of each control's table.
 static CONTROL_KEYS: LazyLock<Vec<Vec<Key>>> = LazyLock::new(|| {

@@ -1,5 +1,8 @@
 //! A congestion control as a differential equation.
 
+/// How far a curve may run into the next regime, in round trips.
+const OVERRUN: f64 = 0.125;
+
 /// A connection in congestion avoidance, at one instant. Windows are in segments and times in seconds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Moment {
@@ -50,6 +53,17 @@ impl Curve {
     /// The same curve, for no more than `seconds`.
     pub fn until(self, seconds: f64) -> Curve {
         Curve { horizon: if seconds < self.horizon { seconds } else { self.horizon }, ..self }
+    }
+
+    /// The same curve, until the control changes its ways in `rounds` round trips. It may run a little past that, so
+    /// that steps which fall short do not dwindle.
+    pub(super) fn until_round(self, now: &Moment, rounds: f64) -> Curve {
+        self.until((rounds.max(0.0) + OVERRUN) * now.rtt)
+    }
+
+    /// The same rising curve, until its tangent reaches `window`.
+    pub(super) fn until_window(self, now: &Moment, window: f64) -> Curve {
+        self.until_round(now, (window - now.window) / (self.window[1] * now.rtt))
     }
 }
 

@@ -1,10 +1,18 @@
 //! Congestion controls: how much may be in flight. Each is one file, and one line in [`CONTROLS`].
 
+mod bic;
+mod compound;
 mod cubic;
+mod delay;
+mod fast;
 mod fluid;
+mod highspeed;
+mod htcp;
 mod hystart;
 mod reno;
 mod response;
+mod scalable;
+mod shapes;
 
 use std::fmt::Debug;
 
@@ -14,7 +22,18 @@ pub use self::fluid::{Curve, Fluid, Moment};
 pub use self::response::{Conditions, Sawtooth};
 
 /// Every congestion control.
-pub const CONTROLS: &[ControlInfo] = &[reno::TAHOE, reno::RENO, reno::NEWRENO, cubic::CUBIC];
+pub const CONTROLS: &[ControlInfo] = &[
+    reno::TAHOE,
+    reno::RENO,
+    reno::NEWRENO,
+    cubic::CUBIC,
+    bic::BIC,
+    highspeed::HIGHSPEED,
+    htcp::HTCP,
+    scalable::SCALABLE,
+    compound::COMPOUND,
+    fast::FAST,
+];
 
 /// No cut leaves fewer segments (RFC 5681 §3.1, equation 4).
 pub const LEAST_THRESHOLD: f64 = 2.0;
@@ -105,6 +124,18 @@ impl Window {
         let used = acked.min(self.threshold - self.size);
         self.size += used;
         acked - used
+    }
+
+    /// Adds the share of a round trip's `increase` that falls to `acked` segments. No ACK counts for more than a round.
+    #[inline]
+    pub fn grow(&mut self, acked: f64, increase: f64) {
+        self.size += increase * if acked < self.size { acked / self.size } else { 1.0 };
+    }
+
+    /// Sets a window that may be below the threshold, without going back to slow start.
+    #[inline]
+    pub fn settle_at(&mut self, size: f64) {
+        (self.size, self.threshold) = (size, self.threshold.min(size));
     }
 }
 

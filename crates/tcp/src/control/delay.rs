@@ -1,0 +1,57 @@
+//! What the controls that steer by delay have in common.
+
+use netladder_model::Time;
+
+use super::{Acked, Curve, Moment};
+
+/// A backlog within this share of its target has settled.
+const SETTLED: f64 = 0.005;
+/// How long a curve that answers a queue holds, in round trips.
+const HORIZON: f64 = 0.5;
+/// The share by which the backlog's distance from its target may change along a curve.
+const DRIFT: f64 = 0.25;
+
+/// The segments of a window that wait in queues.
+#[inline]
+pub(super) fn backlog(window: f64, rtt: f64, base_rtt: f64) -> f64 {
+    if rtt > base_rtt { window * (rtt - base_rtt) / rtt } else { 0.0 }
+}
+
+/// The course of a window that gains `increase` a round trip on its way to a backlog of `target`.
+pub(super) fn steer(now: &Moment, target: f64, increase: f64) -> Curve {
+    let queued = backlog(now.window, now.rtt, now.base_rtt);
+    let (distance, settled) = ((target - queued).abs(), SETTLED * target);
+    if distance < settled {
+        return Curve { rtt_slack: slack(now, settled), ..Curve::flat(now.window) };
+    }
+    let curve = Curve { rtt_slack: slack(now, DRIFT * distance.max(target)), ..Curve::additive(now, increase) };
+    if queued > 0.0 { curve.until(HORIZON * now.rtt) } else { curve }
+}
+
+/// The change in the round trip that moves the backlog by `segments`.
+pub(super) fn slack(now: &Moment, segments: f64) -> f64 {
+    segments * now.rtt * now.rtt / (now.window * now.base_rtt)
+}
+
+/// Finds the least round trip of each round, which shows the queue that stands and not the bursts that pass.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Round {
+    start: Time,
+    least_rtt: Time,
+}
+
+impl Round {
+    pub fn starting(start: Time) -> Round {
+        Round { start, least_rtt: Time::NEVER }
+    }
+
+    /// The backlog of `window` over the round that this ACK ends, if it ends one.
+    #[inline]
+    pub fn backlog_at_end(&mut self, window: f64, acked: &Acked) -> Option<f64> {
+        self.least_rtt = self.least_rtt.min(acked.rtt);
+        (acked.now.saturating_sub(acked.rtt) >= self.start).then(|| {
+            let ended = std::mem::replace(self, Round::starting(acked.now));
+            backlog(window, ended.least_rtt.seconds(), acked.min_rtt.seconds())
+        })
+    }
+}
