@@ -106,7 +106,7 @@ pub(crate) fn solve(system: &mut System, mut progress: impl FnMut() -> ControlFl
             return Err(Failure::Unconverged { port: system.ports[worst.1].id, residual: worst.0 });
         }
         unsettled.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        let is_bold = sweep / SPELL % 2 == 0;
+        let is_bold = (sweep / SPELL).is_multiple_of(2);
         for &(_, place) in &unsettled {
             settle(system, place, &mut memories[place], is_bold, &mut crossings);
         }
