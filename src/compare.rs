@@ -30,7 +30,7 @@ impl Comparison {
 
     /// The list of summaries that `netladder compare --json` prints.
     pub fn json(&self) -> String {
-        netladder_output::json_list(self.summaries())
+        netladder_output::json(self.summaries())
     }
 }
 

@@ -54,7 +54,21 @@ fn usage() -> Usage {
 
 /// On Linux the peak of `getrusage` begins at that of the parent process, which may be far larger.
 fn own_peak_bytes() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
-    Some(peak.trim_end_matches("kB").trim().parse::<u64>().ok()? * 1024)
+    kilobytes("/proc/self/status", "VmHWM:")
+}
+
+/// What the machine has free, or less if a control group limits this process. None where the system does not say.
+pub(crate) fn free_memory_bytes() -> Option<u64> {
+    let read = |path: &str| std::fs::read_to_string(path).ok();
+    let group = read("/proc/self/cgroup").unwrap_or_default();
+    let group = group.lines().find_map(|line| line.strip_prefix("0::")).unwrap_or_default();
+    let limit = read(&format!("/sys/fs/cgroup{group}/memory.max")).and_then(|text| text.trim().parse().ok());
+    kilobytes("/proc/meminfo", "MemAvailable:").into_iter().chain(limit).min()
+}
+
+/// The bytes on a line such as `VmHWM: 12 kB`.
+fn kilobytes(path: &str, label: &str) -> Option<u64> {
+    let text = std::fs::read_to_string(path).ok()?;
+    let amount = text.lines().find_map(|line| line.strip_prefix(label))?;
+    Some(amount.trim_end_matches("kB").trim().parse::<u64>().ok()? * 1024)
 }

@@ -16,10 +16,14 @@ const DEFAULT: &str = "packet";
 /// Names that are kept for engines to come.
 const NOT_BUILT: &[&str] = &["meso"];
 
+pub(crate) fn names() -> Vec<&'static str> {
+    ENGINES.iter().map(|engine| engine.name()).collect()
+}
+
 pub(crate) fn find(name: Option<&str>) -> Result<&'static dyn Engine, Error> {
     let name = name.unwrap_or(DEFAULT);
     ENGINES.iter().copied().find(|engine| engine.name() == name).ok_or_else(|| {
-        let built: Vec<_> = ENGINES.iter().map(|engine| engine.name()).collect();
+        let built = names();
         if NOT_BUILT.contains(&name) {
             Error::Unsupported(format!("the `{name}` engine is not built yet. Choose from: {}", built.join(", ")))
         } else {

@@ -16,6 +16,9 @@ pub enum Error {
     /// The results cannot be written.
     #[error("{0}")]
     Output(String),
+    /// A monitor ended a sweep before it was done.
+    #[error("{0}")]
+    Interrupted(String),
 }
 
 impl Error {

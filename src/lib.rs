@@ -28,6 +28,7 @@ mod error;
 mod examples;
 mod run;
 mod scenario;
+mod sweep;
 
 pub use compare::Comparison;
 pub use error::Error;
@@ -35,5 +36,7 @@ pub use examples::{Example, example, examples};
 pub use netladder_model::{FlowSummary, LinkSummary, RunCost, Summary, Totals};
 pub use netladder_output::{json, table};
 pub use netladder_scenario::Checked;
+pub use netladder_study::sweep::{Effect, Kept, Learnt, SweepCost, SweepSummary};
 pub use run::{Monitor, RunOptions, Synchronization};
 pub use scenario::Scenario;
+pub use sweep::{Sweep, SweepForecast, SweepOptions};

@@ -41,7 +41,7 @@ pub trait Monitor {
     /// Receives each of the summary's warnings, as soon as it is known.
     fn warning(&mut self, _text: &str) {}
 
-    /// The scenario is sound, and the run is about to begin.
+    /// The scenario is sound, and the run, or the next stage of a sweep, is about to begin.
     fn start(&mut self) {}
 
     /// Called many times a second with the share of the run that is done. A break ends the run early, with its

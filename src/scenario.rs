@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use netladder_scenario::{Input, Overrides};
 
-use crate::{Checked, Comparison, Error, Monitor, RunOptions, Summary, compare, run};
+use crate::{Checked, Comparison, Error, Monitor, RunOptions, Summary, Sweep, compare, engines, run};
 
 /// Where a scenario comes from, and what to change in it. It is read each time that it is checked or run.
 pub struct Scenario {
@@ -80,6 +80,13 @@ impl Scenario {
         monitor: &mut dyn Monitor,
     ) -> Result<Comparison, Error> {
         compare::compare(self, engines, options, monitor)
+    }
+
+    /// Reads the scenario's `[sweep]`, and runs nothing yet.
+    pub fn sweep(&self) -> Result<Sweep, Error> {
+        netladder_scenario::load_sweep(&self.input, &self.overrides, &engines::names())
+            .map(Sweep)
+            .map_err(Error::from_scenario)
     }
 
     pub(crate) fn load(&self) -> Result<netladder_scenario::Scenario, Error> {

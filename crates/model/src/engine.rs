@@ -13,6 +13,12 @@ pub trait Engine: Sync {
     /// Answers `network`. Of the summary's `run`, the engine fills in what only it knows: `threads`, `events`, and
     /// its own `setup_s`.
     fn run(&self, network: &Network, options: &RunOptions, observer: &mut dyn Observer) -> Result<Summary, Refusal>;
+
+    /// Roughly the most memory that a run of `network` takes, with the network itself.
+    fn memory_bytes(&self, network: &Network) -> u64 {
+        let hops: usize = network.demands.iter().map(|&demand| network.path(demand).len()).sum();
+        (100 * network.port_count() + 400 * network.demands.len() + 100 * hops) as u64
+    }
 }
 
 /// How to run. Nothing here changes the answer.

@@ -2,6 +2,7 @@
 
 mod engine;
 mod estimate;
+mod figure;
 mod fluid;
 mod network;
 mod queue;
@@ -13,6 +14,7 @@ mod window;
 
 pub use engine::{Engine, Observer, Refusal, RunOptions, Unobserved};
 pub use estimate::{EstimateSettings, QueueModel, TcpModel};
+pub use figure::{FLOW_FIGURES, Figure, LINK_FIGURES, Reading, TOTAL_FIGURES};
 pub use fluid::{FluidSettings, FluidStep};
 pub use network::{Demand, GroupId, Link, LinkSpec, Network, NodeId, NodeNames, PortId, RouteId, Routes, Series};
 pub use queue::{Buffer, Queue, Red};

@@ -9,9 +9,6 @@ use crate::{GroupId, Network, PortId, Time};
 /// The version of the scenario and result formats.
 pub const FORMAT: u32 = 1;
 
-/// The most rows that [`Summary::links`] holds.
-const LINK_ROWS: usize = 1000;
-
 /// The answer to a scenario. Its figures cover the time from the warm-up to the end.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -138,6 +135,9 @@ pub struct RunCost {
 }
 
 impl Summary {
+    /// The most rows that [`Summary::links`] holds.
+    pub const LINK_ROWS: usize = 1000;
+
     /// Puts an engine's figures together. `ports` are those that carried traffic, in order of port.
     pub fn new(
         engine: &str,
@@ -151,7 +151,7 @@ impl Summary {
             totals.max_utilization = totals.max_utilization.max(figures.utilization);
             totals.max_drop_ratio = totals.max_drop_ratio.max(figures.drop_ratio);
             busiest.push(figures);
-            if busiest.len() == 8 * LINK_ROWS {
+            if busiest.len() == 8 * Summary::LINK_ROWS {
                 keep_busiest(&mut busiest);
             }
         }
@@ -180,11 +180,11 @@ impl Summary {
 }
 
 fn keep_busiest(ports: &mut Vec<PortFigures>) {
-    if ports.len() > LINK_ROWS {
-        ports.select_nth_unstable_by(LINK_ROWS, |a, b| {
+    if ports.len() > Summary::LINK_ROWS {
+        ports.select_nth_unstable_by(Summary::LINK_ROWS, |a, b| {
             b.utilization.total_cmp(&a.utilization).then(a.port.cmp(&b.port))
         });
-        ports.truncate(LINK_ROWS);
+        ports.truncate(Summary::LINK_ROWS);
     }
 }
 

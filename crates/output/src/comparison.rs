@@ -9,8 +9,8 @@ use crate::folder::{Folder, FolderError};
 use crate::grid::Align::{Left, Right};
 use crate::grid::aligned;
 use crate::table::heading;
-use crate::units::{count, percent, rate, seconds, significant};
-use crate::{json_list, printable};
+use crate::units::{count, percent, rate, seconds, signed, significant};
+use crate::{json, printable};
 
 const GROUPS: usize = 12;
 const LINKS: usize = 4;
@@ -47,7 +47,7 @@ impl ComparisonFolder {
 
     /// Saves the list of summaries.
     pub fn finish(mut self, comparison: &Comparison) -> Result<(), FolderError> {
-        self.0.put(Self::LIST, json_list(&comparison.summaries).as_bytes())?;
+        self.0.put(Self::LIST, json(&comparison.summaries).as_bytes())?;
         self.0.commit()
     }
 
@@ -109,11 +109,6 @@ fn shown(figure: Figure, value: f64) -> String {
         Figure::Utilization | Figure::DropRatio => percent(value),
         Figure::Queue => format!("{} packets", significant(value)),
     }
-}
-
-fn signed(share: f64) -> String {
-    // Adding zero turns a rounded −0 into +0.
-    format!("{:+.1}%", (1000.0 * share).round() / 10.0 + 0.0)
 }
 
 fn disagreement(Disagreement { group, figure, engines, causes }: &Disagreement) -> Vec<String> {

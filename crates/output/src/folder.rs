@@ -21,6 +21,9 @@ pub enum FolderError {
     /// The run's own input is in the way.
     #[error("the results would replace {0}, which is this run's input; give --out another folder")]
     Input(PathBuf),
+    /// It holds something else.
+    #[error("{0} holds another sweep or run; give --out another folder")]
+    Another(PathBuf),
     /// Another process writes there.
     #[error("another run is writing to {0}; wait for it, or give --out another folder")]
     Busy(PathBuf),
@@ -156,7 +159,7 @@ impl Drop for Folder {
     }
 }
 
-fn failure(path: &Path) -> impl FnOnce(io::Error) -> FolderError {
+pub(crate) fn failure(path: &Path) -> impl FnOnce(io::Error) -> FolderError {
     move |error| FolderError::Io(path.into(), error)
 }
 

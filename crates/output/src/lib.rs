@@ -5,6 +5,7 @@ mod folder;
 mod grid;
 mod recorder;
 mod sheet;
+mod sweep;
 mod table;
 mod text;
 mod units;
@@ -12,17 +13,13 @@ mod units;
 pub use comparison::{ComparisonFolder, comparison_table};
 pub use folder::FolderError;
 pub use recorder::{Recorder, SavedScenario};
+pub use sweep::{SweepFolder, forecast_table, sweep_table};
 pub use table::table;
 pub use text::printable;
 
-use netladder_model::Summary;
+use serde::Serialize;
 
-/// The summary as `--json` prints it and `summary.json` holds it.
-pub fn json(summary: &Summary) -> String {
+/// A summary, or a list of them, as `--json` prints it and a folder holds it.
+pub fn json(summary: &(impl Serialize + ?Sized)) -> String {
     serde_json::to_string_pretty(summary).expect("a summary has only text keys") + "\n"
-}
-
-/// Summaries as `compare --json` prints them.
-pub fn json_list(summaries: &[Summary]) -> String {
-    serde_json::to_string_pretty(summaries).expect("a summary has only text keys") + "\n"
 }

@@ -39,35 +39,51 @@ impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
     }
 }
 
-/// A sheet of `COLUMNS` columns. After a failure it writes no more, and keeps the error for [`Sheet::flush`].
-pub(crate) struct Sheet<W: Write, const COLUMNS: usize> {
-    writer: csv::Writer<W>,
-    failure: Option<io::Error>,
-}
+/// A sheet of `COLUMNS` columns.
+pub(crate) struct Sheet<W: Write, const COLUMNS: usize>(Rows<W>);
 
 impl<W: Write, const COLUMNS: usize> Sheet<W, COLUMNS> {
     pub(crate) fn new(file: W, headings: [&str; COLUMNS]) -> Self {
-        let writer = csv::WriterBuilder::new().buffer_capacity(BUFFER_BYTES).from_writer(file);
-        let mut sheet = Sheet { writer, failure: None };
+        let mut sheet = Sheet(Rows::new(file));
         sheet.row(headings.map(Cell::Text));
         sheet
     }
 
     pub(crate) fn row(&mut self, cells: [Cell; COLUMNS]) {
-        if self.failure.is_none() {
-            self.failure = self.write(cells).err().map(io::Error::from);
-        }
+        self.0.row(cells);
     }
 
     pub(crate) fn has_failed(&self) -> bool {
-        self.failure.is_some()
+        self.0.failure.is_some()
+    }
+
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+/// Rows of equal length. After a failure it writes no more, and keeps the error for [`Rows::flush`].
+pub(crate) struct Rows<W: Write> {
+    writer: csv::Writer<W>,
+    failure: Option<io::Error>,
+}
+
+impl<W: Write> Rows<W> {
+    pub(crate) fn new(file: W) -> Self {
+        Rows { writer: csv::WriterBuilder::new().buffer_capacity(BUFFER_BYTES).from_writer(file), failure: None }
+    }
+
+    pub(crate) fn row<'a>(&mut self, cells: impl IntoIterator<Item = Cell<'a>>) {
+        if self.failure.is_none() {
+            self.failure = self.write(cells).err().map(io::Error::from);
+        }
     }
 
     pub(crate) fn flush(&mut self) -> io::Result<()> {
         self.failure.take().map_or_else(|| self.writer.flush(), Err)
     }
 
-    fn write(&mut self, cells: [Cell; COLUMNS]) -> csv::Result<()> {
+    fn write<'a>(&mut self, cells: impl IntoIterator<Item = Cell<'a>>) -> csv::Result<()> {
         for cell in cells {
             match cell {
                 Cell::Text(text) => self.writer.write_field(never_a_formula(text).as_bytes()),

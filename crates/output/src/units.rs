@@ -21,6 +21,12 @@ pub(crate) fn percent(share: f64) -> String {
     format!("{}%", significant(100.0 * share))
 }
 
+/// A change, as a percentage with its sign.
+pub(crate) fn signed(share: f64) -> String {
+    // Adding zero turns a rounded −0 into +0.
+    format!("{:+.1}%", (1000.0 * share).round() / 10.0 + 0.0)
+}
+
 /// With a comma between thousands.
 pub(crate) fn count(count: u64) -> String {
     match count {

@@ -5,6 +5,7 @@
 
 mod fabric;
 mod fifo;
+mod forecast;
 mod histogram;
 mod layout;
 mod limit;
@@ -34,5 +35,9 @@ impl Engine for PacketEngine {
 
     fn run(&self, network: &Network, options: &RunOptions, observer: &mut dyn Observer) -> Result<Summary, Refusal> {
         run::simulate(self.name(), network, options, observer)
+    }
+
+    fn memory_bytes(&self, network: &Network) -> u64 {
+        forecast::memory_bytes(network)
     }
 }

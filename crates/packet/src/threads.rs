@@ -1,9 +1,11 @@
-//! Guesses where a network's traffic will be, so that the kernel can split it among threads.
+//! Describes a network's expected work to the kernel, which splits it among threads.
 
 use std::num::NonZeroUsize;
 
 use netladder_kernel::{Edge, Graph, Split, cores};
-use netladder_model::{Demand, Launch, Network, PortId, Transport};
+use netladder_model::{Network, PortId};
+
+use crate::forecast::Forecast;
 
 /// Rough processor seconds for a packet at a port, and at the two ends of its connection.
 const PORT_COST: f32 = 8e-9;
@@ -26,13 +28,10 @@ pub(crate) fn split(network: &Network, threads: Option<NonZeroUsize>) -> Split {
 }
 
 fn graph(network: &Network) -> Graph {
-    let mut sharers = vec![0u32; network.port_count()];
-    for port in network.demands.iter().flat_map(|&demand| network.path(demand)) {
-        sharers[port.index()] += 1;
-    }
+    let forecast = Forecast::new(network);
     let (mut work, mut events) = (vec![0.0; network.nodes.count()], vec![0.0f32; network.links.len()]);
     for &demand in &network.demands {
-        let packets = packets(network, demand, &sharers).max(1.0) as f32;
+        let packets = forecast.packets(demand).max(1.0) as f32;
         let (from, to) = network.endpoints(demand);
         work[from.index()] += SOURCE_COST * packets;
         work[to.index()] += SINK_COST * packets;
@@ -48,26 +47,4 @@ fn graph(network: &Network) -> Graph {
         events,
     });
     Graph { work, edges: edges.collect(), duration: network.duration.0 }
-}
-
-/// The data packets that a demand may send in the whole run, if each link is shared equally.
-fn packets(network: &Network, demand: Demand, sharers: &[u32]) -> f64 {
-    let group = network.group(demand);
-    let seconds = group.stop.min(network.duration).saturating_sub(group.start).seconds();
-    let packets_at = |bps: f64| seconds * bps / (8.0 * f64::from(group.packet_bytes()));
-    let shares =
-        network.path(demand).iter().map(|&port| network.spec(port).rate.bps() / f64::from(sharers[port.index()]));
-    let by_links = packets_at(shares.fold(f64::INFINITY, f64::min));
-    let by_transport = match &group.transport {
-        Transport::Udp(rate) => packets_at(rate.bps()),
-        Transport::Tcp(_) => f64::INFINITY,
-    };
-    let transfers = match group.launch {
-        Launch::Once => 1.0,
-        Launch::Arrivals(rate) => rate * seconds,
-        Launch::Think(mean) => 1.0 + seconds / mean.seconds(),
-    };
-    let by_size =
-        group.size.as_ref().map_or(f64::INFINITY, |size| transfers * (size.mean() / f64::from(group.mss)).ceil());
-    by_links.min(by_transport).min(by_size)
 }

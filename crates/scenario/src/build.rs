@@ -2,12 +2,13 @@
 
 use netladder_model::{Demand, GroupId, Network, Stream};
 
-use crate::document::{Additions, Document};
+use crate::document::{Additions, Document, Entry};
 use crate::error::{Result, grouped};
 use crate::graph::Graph;
 use crate::reader::{Reader, Table};
 use crate::settings::flow::{self, Flow};
 use crate::settings::{link, run};
+use crate::sweep::{self, Question};
 use crate::topology::Topology;
 use crate::{audit, buffers, limits, routing};
 
@@ -15,28 +16,53 @@ pub struct Built {
     pub network: Network,
     pub warnings: Vec<String>,
     pub additions: Additions,
+    pub question: Option<Question>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
+pub enum Purpose<'a> {
     Run,
     /// A scenario may be checked before it has flows.
     Check,
+    /// To read a sweep, whose engines may have these names.
+    Sweep(&'a [&'a str]),
 }
 
 /// The child of a group's stream from which its pattern is drawn; its demands take the first children.
 const PATTERN_STREAM: u64 = u64::MAX;
 
-pub fn build(document: &Document, purpose: Purpose) -> Result<Built> {
-    let reader = Reader::new(document)?;
+/// `varied` stand in for the parameters of their names.
+pub fn build(document: &Document, varied: &[Entry], purpose: Purpose) -> Result<Built> {
+    let reader = Reader::new(document, varied)?;
     let root = run::open(reader.root())?;
-    let mut network = run::read(root)?;
+    let network = network(root, run::read(root)?, purpose)?;
+    let engines = if let Purpose::Sweep(engines) = purpose { engines } else { &[] };
+    let question = root.optional("sweep", |field| {
+        if purpose == Purpose::Run {
+            field.warn("this is one run, with the values of [params]; `netladder sweep` runs the sweep");
+        }
+        sweep::question(field, &network, engines)
+    })?;
+    let (warnings, additions) = reader.finish()?;
+    Ok(Built { network, warnings, additions, question })
+}
+
+/// The network alone of one point of a sweep, with `later` added to its seed.
+pub fn point(document: &Document, varied: &[Entry], later: u64) -> Result<Network> {
+    let reader = Reader::new(document, varied)?;
+    let root = run::open(reader.root())?;
+    let empty = run::read(root)?;
+    network(root, Network { seed: empty.seed.wrapping_add(later), ..empty }, Purpose::Run)
+}
+
+/// Fills an empty network with links and flows.
+fn network(root: Table, mut network: Network, purpose: Purpose) -> Result<Network> {
     let flows = flow::read_all(root, &network)?;
     let mut graph = graph(root, &flows)?;
     match purpose {
         _ if !flows.is_empty() => route(root, &flows, &mut graph, &mut network)?,
         Purpose::Check => root.whole.warn("the scenario has no `flow`, so it cannot be run yet"),
-        Purpose::Run => return Err(root.missing("flow")),
+        Purpose::Run | Purpose::Sweep(_) => return Err(root.missing("flow")),
     }
 
     let Graph { nodes, links, drafts, .. } = graph;
@@ -45,8 +71,7 @@ pub fn build(document: &Document, purpose: Purpose) -> Result<Built> {
     let mut network = Network { nodes, links, link_specs, groups, ..network };
     audit::audit(&network, &drafts, &tables)?;
     buffers::settle(&mut network, &drafts);
-    let (warnings, additions) = reader.finish()?;
-    Ok(Built { network, warnings, additions })
+    Ok(network)
 }
 
 fn graph<'a>(root: Table<'a>, flows: &[Flow]) -> Result<Graph<'a>> {

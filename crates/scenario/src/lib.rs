@@ -16,6 +16,7 @@ mod reader;
 mod routing;
 mod settings;
 mod source;
+mod sweep;
 mod topology;
 
 use std::path::PathBuf;
@@ -28,6 +29,7 @@ use crate::document::Document;
 pub use crate::error::Error;
 use crate::graph::Components;
 use crate::source::Source;
+pub use crate::sweep::{Condition, Goal, Question, Sweep, Values};
 
 /// Where a scenario comes from.
 #[derive(Clone, Debug)]
@@ -109,7 +111,7 @@ pub fn load(input: &Input, overrides: &Overrides) -> Result<Scenario, Error> {
         ));
     }
     let document = Document::parse(source, overrides)?;
-    let Built { network, mut warnings, additions } = build::build(&document, Purpose::Run)?;
+    let Built { network, mut warnings, additions, .. } = build::build(&document, &[], Purpose::Run)?;
     let saved = document.save(additions);
     warnings.extend(document::exceeded_limit(&saved.toml).map(|limit| {
         format!(
@@ -117,6 +119,11 @@ pub fn load(input: &Input, overrides: &Overrides) -> Result<Scenario, Error> {
         )
     }));
     Ok(Scenario { network, warnings, saved })
+}
+
+/// Reads a scenario that has a `[sweep]`, whose engines must be among `engines`.
+pub fn load_sweep(input: &Input, overrides: &Overrides, engines: &[&str]) -> Result<Sweep, Error> {
+    Sweep::read(Document::parse(Source::open(input)?, overrides)?, engines)
 }
 
 /// Reads a scenario or a bare topology file, and counts what it holds.
@@ -128,7 +135,7 @@ pub fn check(input: &Input, overrides: &Overrides) -> Result<Checked, Error> {
         }
         return Ok(format.read(&source)?.checked());
     }
-    let Built { network, warnings, .. } = build::build(&Document::parse(source, overrides)?, Purpose::Check)?;
+    let Built { network, warnings, .. } = build::build(&Document::parse(source, overrides)?, &[], Purpose::Check)?;
     let nodes = network.nodes.count();
     let components = Components::new(nodes, network.links.iter().map(|link| (link.from, link.to))).count();
     Ok(Checked { nodes, links: network.links.len(), components, warnings })

@@ -44,3 +44,9 @@ pub const SAMPLES: u64 = 10_000_000;
 pub const WATCHED: u64 = 1_000_000;
 /// Of a fixed length, in a run.
 pub const STEPS: u64 = 1_000_000_000;
+
+pub const SWEEP_POINTS: u64 = 10_000_000;
+pub const SWEEP_FACTORS: usize = 63;
+pub const SWEEP_SEEDS: u64 = 10_000;
+/// Of each of `keep` and `measure`.
+pub const SWEEP_FORMULAS: usize = 100;

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use netladder_model::{Buffer, Rate, Time};
 
+use crate::document::Data;
 use crate::error::{Error, Result, nearest, quoted};
 use crate::limits;
 use crate::reader::Field;
@@ -82,6 +83,61 @@ fn split(text: &str) -> (&str, &str) {
     };
     let (number, unit) = text.split_at((0..bytes.len()).find(|&at| !in_number(at)).unwrap_or(bytes.len()));
     (number, unit.trim_start())
+}
+
+/// A number with any unit or none, for where it is not known what it measures.
+#[derive(Clone, Debug)]
+pub struct Amount {
+    pub number: f64,
+    pub unit: String,
+    /// What the unit measures, and its size in seconds, bits a second, bytes or packets.
+    noun: &'static str,
+    scale: f64,
+}
+
+impl Amount {
+    pub fn of(data: &Data) -> Option<Amount> {
+        match data {
+            Data::Text(text) => Amount::parse(text),
+            Data::Integer(integer) => Amount::new(*integer as f64, ""),
+            Data::Float(float) => Amount::new(*float, ""),
+            _ => None,
+        }
+    }
+
+    pub fn parse(text: &str) -> Option<Amount> {
+        let (digits, unit) = split(text.trim());
+        Amount::new(digits.replace('_', "").parse().ok()?, unit)
+    }
+
+    fn new(number: f64, unit: &str) -> Option<Amount> {
+        let (noun, scale) = match unit {
+            "" => ("number", 1.0),
+            "%" => ("share", 0.01),
+            _ if is_packets(unit) => ("packets", 1.0),
+            _ if is_bdp(unit) => ("bdp", 1.0),
+            _ => match ticks(unit) {
+                Some(ticks) => (TIME.noun, ticks / Time::SECOND.0 as f64),
+                None => {
+                    [RATE, SIZE, FREQUENCY].iter().find_map(|measure| Some((measure.noun, (measure.scale)(unit)?)))?
+                }
+            },
+        };
+        number.is_finite().then(|| Amount { number, unit: unit.into(), noun, scale })
+    }
+
+    pub fn base(&self) -> f64 {
+        // Dividing by a whole number gives 0.3 for 300 ms, where multiplying would not.
+        if self.scale < 1.0 { self.number / (1.0 / self.scale).round() } else { self.number * self.scale }
+    }
+
+    pub fn in_unit_of(&self, other: &Amount) -> Option<f64> {
+        (self.noun == other.noun).then(|| self.number * (self.scale / other.scale))
+    }
+
+    pub fn is_packets(&self) -> bool {
+        is_packets(&self.unit)
+    }
 }
 
 /// The size of a buffer, which may depend on the flows that cross it.

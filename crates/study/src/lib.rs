@@ -2,6 +2,7 @@
 
 mod comparison;
 mod disagreement;
+pub mod sweep;
 
 pub use comparison::{Comparison, Declined, Figure, Row};
 pub use disagreement::{Cause, Disagreement};

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use netladder::{Error, RunOptions, Scenario, Synchronization};
+use netladder::{Error, RunOptions, Scenario, SweepOptions, Synchronization};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,6 +29,14 @@ Examples:
   netladder compare my.toml
   netladder compare my.toml --engines estimate,packet --json";
 
+const SWEEP_EXAMPLES: &str = "\
+Examples:
+  netladder example sweep > my.toml
+  netladder sweep my.toml --dry-run
+  netladder sweep my.toml --out results                 The same command resumes it
+  netladder sweep my.toml --out results --shard 3/8     Without --shard, it then merges the shards
+  netladder sweep my.toml --point 17 | netladder run -";
+
 const CHECK_EXAMPLES: &str = "\
 Examples:
   netladder check my.toml
@@ -49,6 +57,9 @@ pub enum Command {
     /// Run a scenario on every engine that can take it, and show their answers side by side
     #[command(after_help = COMPARE_EXAMPLES)]
     Compare(Compare),
+    /// Screen every point of a scenario's [sweep] on a cheap engine, and confirm the promising ones
+    #[command(after_help = SWEEP_EXAMPLES)]
+    Sweep(Sweep),
     /// Read a scenario or a topology file, and run nothing
     #[command(after_help = CHECK_EXAMPLES)]
     Check {
@@ -115,6 +126,33 @@ pub struct Compare {
 }
 
 #[derive(Args)]
+pub struct Sweep {
+    #[command(flatten)]
+    pub source: Source,
+    /// Keep every finished run, and the results, in this folder
+    #[arg(long, value_name = "DIR", required_unless_present_any = ["dry_run", "point"])]
+    pub out: Option<PathBuf>,
+    /// Print the outcome as JSON in place of the table
+    #[arg(long)]
+    pub json: bool,
+    /// Confirm every point
+    #[arg(long)]
+    exhaustive: bool,
+    /// Screen the points and guess the cost of the rest; write nothing
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Take only part I of N parts of the points
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    shard: Option<(u64, u64)>,
+    /// Print the scenario of this point, and run nothing
+    #[arg(long, value_name = "N", conflicts_with_all = ["dry_run", "json", "exhaustive", "shard"])]
+    pub point: Option<u64>,
+    /// The most runs at once; the outcome is the same on any number [default: one a core]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = thread_count)]
+    threads: Option<NonZeroUsize>,
+}
+
+#[derive(Args)]
 struct Threading {
     /// The most threads to use; the answer is the same on any number [default: as many as pay]
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = thread_count)]
@@ -134,8 +172,6 @@ enum SyncMode {
 /// Names that are kept for commands to come.
 #[derive(Subcommand)]
 pub enum NotBuilt {
-    #[command(hide = true)]
-    Sweep(Anything),
     #[command(hide = true)]
     Convert(Anything),
     #[command(hide = true)]
@@ -182,6 +218,14 @@ impl Compare {
     }
 }
 
+impl Sweep {
+    pub fn options(&self) -> SweepOptions {
+        let mut options = SweepOptions::default();
+        (options.exhaustive, options.threads, options.shard) = (self.exhaustive, self.threads, self.shard);
+        options
+    }
+}
+
 impl Threading {
     fn options(&self, out: Option<PathBuf>) -> RunOptions {
         let mut options = RunOptions::default();
@@ -198,13 +242,17 @@ impl Threading {
 impl NotBuilt {
     pub fn refusal(&self) -> Error {
         let name = match self {
-            NotBuilt::Sweep(_) => "sweep",
             NotBuilt::Convert(_) => "convert",
             NotBuilt::Ns(_) => "ns",
             NotBuilt::Report(_) => "report",
         };
         Error::Unsupported(format!("`netladder {name}` is not built yet; `netladder --help` lists what is"))
     }
+}
+
+fn shard(text: &str) -> Result<(u64, u64), &'static str> {
+    let parts = text.split_once('/').and_then(|(part, of)| Some((part.parse().ok()?, of.parse().ok()?)));
+    parts.ok_or("give it as 3/8, for the third of eight parts")
 }
 
 fn thread_count(text: &str) -> Result<NonZeroUsize, &'static str> {

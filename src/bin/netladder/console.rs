@@ -56,6 +56,7 @@ impl Monitor for RunMonitor {
 
     fn start(&mut self) {
         signals::catch();
+        self.bar = None;
         self.bar_due = io::stderr().is_terminal().then(|| Instant::now() + PATIENCE);
     }
 

@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use netladder::Error;
 
-use crate::arguments::{Command, Compare, Run, Source};
+use crate::arguments::{Command, Compare, Run, Source, Sweep};
 use crate::console::{RunMonitor, print};
 
 /// The input is at fault, or the engine cannot model it.
@@ -19,6 +19,7 @@ fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Run(arguments) => run(&arguments),
         Command::Compare(arguments) => compare(&arguments),
+        Command::Sweep(arguments) => sweep(&arguments).map(|()| ExitCode::SUCCESS),
         Command::Check { source, json } => check(&source, json).map(|()| ExitCode::SUCCESS),
         Command::Example { name } => example(name.as_deref()).map(|()| ExitCode::SUCCESS),
         Command::NotBuilt(command) => Err(command.refusal()),
@@ -44,6 +45,21 @@ fn compare(arguments: &Compare) -> Result<ExitCode, Error> {
     }
     print(&if arguments.json { comparison.json() } else { comparison.table() })?;
     Ok(if signals::interrupted() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+fn sweep(arguments: &Sweep) -> Result<(), Error> {
+    let (sweep, options, monitor) = (arguments.source.scenario()?.sweep()?, arguments.options(), RunMonitor::default);
+    print(&match (arguments.point, &arguments.out) {
+        (Some(point), _) => sweep.point(point)?,
+        (None, Some(out)) if !arguments.dry_run => {
+            let summary = sweep.run(out, &options, &mut monitor())?;
+            if arguments.json { netladder::json(&summary) } else { sweep.table(&summary) }
+        }
+        (None, _) => {
+            let forecast = sweep.forecast(&options, &mut monitor())?;
+            if arguments.json { forecast.json() } else { forecast.table() }
+        }
+    })
 }
 
 fn check(source: &Source, json: bool) -> Result<(), Error> {

@@ -9,6 +9,8 @@ use std::borrow::Cow;
 use std::fmt::{self, Display};
 use std::ops::Range;
 
+use serde_json::Value as Json;
+
 pub use self::save::Additions;
 use crate::error::{Error, Result, clip, grouped};
 use crate::source::Source;
@@ -130,6 +132,17 @@ impl Value {
 
     pub fn as_text(&self) -> Option<&str> {
         if let Data::Text(text) = &self.data { Some(text) } else { None }
+    }
+
+    pub fn to_json(&self) -> Json {
+        match &self.data {
+            Data::Text(text) => (**text).into(),
+            Data::Integer(integer) => serde_json::Number::from_i128(*integer).into(),
+            Data::Float(float) => (*float).into(),
+            Data::Switch(switch) => (*switch).into(),
+            Data::List(items) => items.iter().map(Value::to_json).collect(),
+            Data::Table(entries) => entries.iter().map(|entry| (entry.key.clone(), entry.value.to_json())).collect(),
+        }
     }
 
     /// A table's value for `key`, which is added as an empty table if it is missing.

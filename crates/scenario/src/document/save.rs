@@ -10,6 +10,8 @@ use crate::Saved;
 const HEADING: &str = "# The scenario as it was run, with its defaults filled in.\n\
                        # Unless given, `sack` follows `cc`, and `max_window`, `size` and `stop` set no limit.\n";
 
+const SWEEP_HEADING: &str = "# The sweep that this folder holds.\n";
+
 /// What a saved scenario needs beyond the document. Values of the tree are known by their address.
 #[derive(Debug, Default)]
 pub struct Additions {
@@ -23,6 +25,11 @@ impl Additions {
         self.defaults.push((table, key, data));
     }
 
+    /// Without the defaults.
+    pub fn files_only(self) -> Additions {
+        Additions { defaults: Vec::new(), ..self }
+    }
+
     /// `path` named a file, to be kept beside the scenario as `name`.
     pub fn file_used(&mut self, path: &Value, name: String, content: Vec<u8>) {
         self.files.push((path, name, content));
@@ -31,6 +38,7 @@ impl Additions {
 
 impl Document {
     pub fn save(&self, additions: Additions) -> Saved {
+        let heading = if additions.defaults.is_empty() { SWEEP_HEADING } else { HEADING };
         let mut filler = Filler::default();
         for (table, key, data) in additions.defaults {
             let entries = filler.defaults.entry(table).or_default();
@@ -39,8 +47,22 @@ impl Document {
             }
         }
         filler.paths.extend(additions.files.iter().map(|(path, name, _)| (*path, name.clone())));
-        let toml = write(filler.fill(&self.root).entries());
+        let toml = write(heading, filler.fill(&self.root).entries());
         Saved { toml, files: additions.files.into_iter().map(|(_, name, content)| (name, content)).collect() }
+    }
+
+    /// The scenario without its sweep, and with the parameters of that sweep's point number `point`.
+    pub fn point(&self, point: u64, varied: Vec<Entry>) -> String {
+        let mut root = self.root.clone();
+        for Entry { key, value, .. } in varied {
+            if let Some(param) =
+                root.entry("params", Origin::Nowhere).and_then(|params| params.entry(&key, Origin::Nowhere))
+            {
+                *param = value;
+            }
+        }
+        let entries: Vec<Entry> = root.entries().iter().filter(|entry| entry.key != "sweep").cloned().collect();
+        write(&format!("# Point {point} of a sweep. Paths are relative to that sweep's scenario.\n"), &entries)
     }
 }
 
@@ -69,10 +91,11 @@ fn entry(key: &str, data: Data) -> Entry {
     Entry { key: key.into(), origin: Origin::Nowhere, value: Value::unwritten(data) }
 }
 
-fn write(root: &[Entry]) -> String {
+fn write(heading: &str, root: &[Entry]) -> String {
     let (mut values, mut lists, mut tables) = (String::new(), String::new(), String::new());
     for entry in root {
         match &entry.value.data {
+            Data::Table(entries) if entries.is_empty() => {}
             Data::Table(entries) => {
                 tables += &format!("\n[{}]\n", entry.key.to_toml_key());
                 tables.extend(entries.iter().map(line));
@@ -81,7 +104,7 @@ fn write(root: &[Entry]) -> String {
             _ => values += &line(entry),
         }
     }
-    [HEADING, &values, &lists, &tables].concat()
+    [heading, &values, &lists, &tables].concat()
 }
 
 /// A list of tables gets a line for each.

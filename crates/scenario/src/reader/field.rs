@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt::Display;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
 
 use super::{Reader, unavailable};
@@ -47,6 +47,54 @@ impl<'a> Field<'a> {
             }
             (value, _) => document.error(value, cause),
         }
+    }
+
+    /// An error that marks these bytes of its text, where the file spells them as they are.
+    pub fn error_within(self, bytes: Range<usize>, cause: impl Display) -> Error {
+        let (Origin::File(start, end), Some(text)) = (self.value.origin, self.value.as_text()) else {
+            return self.error(cause);
+        };
+        let written = self.reader.document.source.text.get(start as usize..end as usize).unwrap_or_default();
+        // Each quote within quotes of its own kind has a backslash before it.
+        let escapes = |at: usize| if written.starts_with('"') { text[..at].matches('"').count() } else { 0 };
+        if written.len() != text.len() + escapes(text.len()) + 2 {
+            return self.error(cause);
+        }
+        let place = |at: usize| start as usize + 1 + at + escapes(at);
+        self.error_at((place(bytes.start)..place(bytes.end)).into(), cause)
+    }
+
+    /// An error under its key, at another place.
+    pub fn error_at(self, origin: Origin, cause: impl Display) -> Error {
+        self.reader.document.error(origin, self.reader.under_key(self.site, cause))
+    }
+
+    pub fn to_value(self) -> Value {
+        self.value.clone()
+    }
+
+    /// A table's keys, whatever they are, each with its place and its value.
+    pub fn entries(self) -> impl Iterator<Item = Result<(&'a str, Origin, Field<'a>)>> {
+        self.value
+            .entries()
+            .iter()
+            .map(move |entry| Ok((&*entry.key, entry.origin, self.reader.resolve(&entry.value)?)))
+    }
+
+    /// The scenario's parameter of this name.
+    pub fn param(self, name: &str) -> Option<Result<Field<'a>>> {
+        let param = self.reader.params.get(name)?;
+        param.used.set(true);
+        Some(self.reader.resolve(&param.entry.value))
+    }
+
+    pub fn param_names(self) -> impl Iterator<Item = &'a str> + Clone {
+        self.reader.params.keys().copied()
+    }
+
+    /// Whether anything read so far refers to the parameter.
+    pub fn is_param_used(self, name: &str) -> bool {
+        self.reader.params.get(name).is_some_and(|param| param.used.get())
     }
 
     pub fn expected(self, what: impl Display) -> Error {

@@ -32,7 +32,8 @@ struct Param<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(document: &'a Document) -> Result<Reader<'a>> {
+    /// `varied` stand in for the parameters of their names.
+    pub fn new(document: &'a Document, varied: &'a [Entry]) -> Result<Reader<'a>> {
         let params = match document.root.get("params") {
             None => &[][..],
             Some(Value { data: Data::Table(entries), .. }) => entries,
@@ -42,9 +43,20 @@ impl<'a> Reader<'a> {
                 return Err(error.cure("write [params] and, below it, lines such as rate = \"10Mbps\""));
             }
         };
+        let is_varied = |entry: &&Entry| varied.iter().any(|factor| factor.key == entry.key);
+        if let Some(entry) =
+            params.iter().filter(is_varied).find(|entry| matches!(entry.value.origin, Origin::Option(_)))
+        {
+            let cure = format!("to narrow it, write --set 'sweep.vary.{}=[...]'", entry.key);
+            return Err(document.error(entry.value.origin, "the sweep varies this parameter").cure(cure));
+        }
         Ok(Reader {
             document,
-            params: params.iter().map(|entry| (entry.key.as_str(), Param { entry, used: false.into() })).collect(),
+            params: params
+                .iter()
+                .chain(varied)
+                .map(|entry| (entry.key.as_str(), Param { entry, used: false.into() }))
+                .collect(),
             warnings: RefCell::new(document.source.warning("scenario").into_iter().collect()),
             unshown_warnings: Cell::new(0),
             additions: RefCell::default(),

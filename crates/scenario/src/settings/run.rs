@@ -23,7 +23,7 @@ static KEYS: &[Key] = &[
     Key::new("window", ""),
     Key::new("routing", ""),
     Key::later("event"),
-    Key::later("sweep"),
+    Key::new("sweep", ""),
     Key::new("fluid", ""),
     Key::later("mesonet"),
 ];
@@ -57,7 +57,7 @@ pub fn open(root: Field) -> Result<Table> {
 
 /// In TOML, whatever follows a `[heading]` belongs to it.
 fn refuse_strays(root: Field) -> Result<()> {
-    for heading in TABLES_OF_DEFAULTS.into_iter().chain(["topology", "params"]) {
+    for heading in TABLES_OF_DEFAULTS.into_iter().chain(["topology", "params", "sweep"]) {
         let Some(table) = root.peek(heading)? else { continue };
         for key in ["duration", "link", "flow"] {
             if root.peek(key)?.is_none()

@@ -1,0 +1,8 @@
+//! What a sweep prints and saves.
+
+mod folder;
+mod points;
+mod table;
+
+pub use self::folder::SweepFolder;
+pub use self::table::{forecast_table, sweep_table};
