@@ -33,7 +33,7 @@ mod sweep;
 pub use compare::Comparison;
 pub use error::Error;
 pub use examples::{Example, example, examples};
-pub use netladder_model::{FlowSummary, LinkSummary, RunCost, Summary, Totals};
+pub use netladder_model::{ClassSummary, FlowSummary, LinkSummary, MesonetSummary, RunCost, Summary, Totals};
 pub use netladder_output::{json, table};
 pub use netladder_scenario::Checked;
 pub use netladder_study::sweep::{Effect, Kept, Learnt, SweepCost, SweepSummary};

@@ -4,7 +4,9 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use netladder_model::{ConnectionRow, Engine, FlowSample, GroupSample, LinkSample, Observer, PortFigures, Unobserved};
+use netladder_model::{
+    Cell, ConnectionRow, Engine, FlowSample, GroupSample, LinkSample, Measure, Observer, PortFigures, Unobserved,
+};
 use netladder_output::{Recorder, SavedScenario};
 use netladder_scenario::Scenario as Loaded;
 
@@ -139,5 +141,17 @@ impl Observer for Monitored<'_> {
 
     fn link_sample(&mut self, sample: &LinkSample) {
         self.details.link_sample(sample);
+    }
+
+    fn measure(&mut self, measure: &Measure) {
+        self.details.measure(measure);
+    }
+
+    fn measure_row(&mut self, measure: usize, row: &[Cell]) {
+        self.details.measure_row(measure, row);
+    }
+
+    fn text_file(&mut self, name: &'static str, text: &str) {
+        self.details.text_file(name, text);
     }
 }

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
-use crate::{ConnectionRow, FlowSample, GroupSample, LinkSample, Network, PortFigures, Summary};
+use crate::{Cell, ConnectionRow, FlowSample, GroupSample, LinkSample, Measure, Network, PortFigures, Summary};
 
 /// A model that answers a scenario.
 pub trait Engine: Sync {
@@ -62,6 +62,15 @@ pub trait Observer {
 
     /// A sample of a watched port.
     fn link_sample(&mut self, _sample: &LinkSample) {}
+
+    /// Begins a table of the engine's own. Tables are numbered from 0, in the order in which they begin.
+    fn measure(&mut self, _measure: &Measure) {}
+
+    /// The next row of the table of this number, with a cell for each column.
+    fn measure_row(&mut self, _measure: usize, _row: &[Cell]) {}
+
+    /// A whole text file, whose name begins with `name`, such as `ConfigurationSettingsFor`.
+    fn text_file(&mut self, _name: &'static str, _text: &str) {}
 }
 
 /// The observer of a run of which only the summary is wanted.

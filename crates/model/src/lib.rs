@@ -4,6 +4,8 @@ mod engine;
 mod estimate;
 mod figure;
 mod fluid;
+mod measure;
+mod mesonet;
 mod network;
 mod queue;
 mod random;
@@ -16,6 +18,11 @@ pub use engine::{Engine, Observer, Refusal, RunOptions, Unobserved};
 pub use estimate::{EstimateSettings, QueueModel, TcpModel};
 pub use figure::{FLOW_FIGURES, Figure, LINK_FIGURES, Reading, TOTAL_FIGURES};
 pub use fluid::{FluidSettings, FluidStep};
+pub use measure::{Cell, Layout, Measure};
+pub use mesonet::{
+    AccessClass, AccessRouter, BackboneLink, BufferRule, ClassSummary, Domain, Hosts, LongLivedFlow, Mesonet,
+    MesonetSummary, PopRouter, Router, SlowStart, Speeds, Tiers, Users, Watch,
+};
 pub use network::{Demand, GroupId, Link, LinkSpec, Network, NodeId, NodeNames, PortId, RouteId, Routes, Series};
 pub use queue::{Buffer, Queue, Red};
 pub use random::Stream;

@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write};
 use std::ops::Range;
 
-use crate::{Buffer, EstimateSettings, FluidSettings, Group, Queue, Rate, Stream, Time, WindowSettings};
+use crate::{Buffer, EstimateSettings, FluidSettings, Group, Mesonet, Queue, Rate, Stream, Time, WindowSettings};
 
 macro_rules! indices {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
@@ -86,6 +86,8 @@ pub struct Network {
     pub fluid: FluidSettings,
     /// For the window engine.
     pub window: WindowSettings,
+    /// What a `[mesonet]` scenario has in place of nodes, links and groups.
+    pub mesonet: Option<Box<Mesonet>>,
 }
 
 /// A duplex link between two different nodes.

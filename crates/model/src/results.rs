@@ -4,7 +4,7 @@ use std::mem::discriminant;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{GroupId, Network, PortId, Time};
+use crate::{GroupId, MesonetSummary, Network, PortId, Time};
 
 /// The version of the scenario and result formats.
 pub const FORMAT: u32 = 1;
@@ -34,6 +34,9 @@ pub struct Summary {
     pub links: Vec<LinkSummary>,
     /// Over the whole network.
     pub totals: Totals,
+    /// Of a `[mesonet]` scenario.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mesonet: Option<MesonetSummary>,
     /// What the run cost: the only part that differs when it is repeated.
     pub run: RunCost,
 }
