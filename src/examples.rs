@@ -37,6 +37,8 @@ pub fn examples() -> &'static [Example] {
         "fixed-windows",
         "incast",
         "tree",
+        "high-speed-one-flow",
+        "high-speed-two-flows",
     ]
 }
 

@@ -1,11 +1,14 @@
 //! The built-in scenarios run, and show what they say that they show.
 
-use netladder::{Scenario, Summary, example, examples};
+use netladder::{RunOptions, Scenario, Summary, example, examples};
 
 use crate::support::{Shell, assert_between, assert_near, run};
 
 fn run_example(name: &str, changes: &[&str]) -> Summary {
-    run(changes.iter().copied().fold(Scenario::text(name, example(name).unwrap().text), Scenario::set))
+    let example = example(name).unwrap();
+    let mut options = RunOptions::default();
+    options.engine = example.about().split_once("for --engine ").map(|(_, rest)| rest.trim_end_matches('.').into());
+    changes.iter().copied().fold(Scenario::text(name, example.text), Scenario::set).run(&options).unwrap()
 }
 
 #[test]
@@ -25,7 +28,10 @@ fn every_scenario_file_is_listed_and_runs_without_a_warning() {
 fn every_change_that_an_example_suggests_is_sound() {
     for example in examples() {
         for suggestion in example.text.split("--set ").skip(1) {
-            let change = suggestion.split([' ', ',', '\n']).next().unwrap();
+            let change = match suggestion.strip_prefix('\'') {
+                Some(quoted) => quoted.split('\'').next().unwrap(),
+                None => suggestion.split([' ', ',', '\n']).next().unwrap(),
+            };
             Scenario::text(example.name, example.text).set(change).check().unwrap();
         }
     }
@@ -52,6 +58,26 @@ fn a_bloated_buffer_adds_most_of_its_800_ms() {
 fn incast_waits_for_timeouts_unless_the_buffer_holds_it_all() {
     assert_between(run_example("incast", &[]).flows[0].fct_p99_s, 0.2, 10.0);
     assert_near(run_example("incast", &["params.buffer=2000p"]).flows[0].fct_p99_s, 1.7e-3, 0.1e-3);
+}
+
+#[test]
+fn at_high_speed_reno_crawls_and_the_others_fill_most_of_the_link() {
+    let goodput = |cc| run_example("high-speed-one-flow", &[&format!("params.cc={cc}")]).totals.goodput_bps;
+    // A segment a round trip for 3000 s is a mean window of 12,500.
+    assert_near(goodput("newreno"), 12_500.0 * 960.0 * 8.0 / 0.12, 5e6);
+    for cc in ["scalable", "highspeed", "cubic", "htcp", "{ kind = 'fast', alpha = 200 }"] {
+        assert_between(goodput(cc), 7.5e9, 9.6e9);
+    }
+}
+
+#[test]
+fn a_late_flow_catches_up_under_htcp_but_not_under_scalable() {
+    let share = |cc| {
+        let flows = run_example("high-speed-two-flows", &["warmup=2000s", &format!("params.cc={cc}")]).flows;
+        flows[1].goodput_bps / flows[0].goodput_bps
+    };
+    assert_near(share("htcp"), 1.0, 0.1);
+    assert_between(share("scalable"), 0.0, 0.5);
 }
 
 #[test]

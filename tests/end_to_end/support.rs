@@ -16,7 +16,16 @@ pub const PAYLOAD_BITS: f64 = 1460.0 * 8.0;
 /// Of an ACK or a SYN.
 pub const HEADER_BITS: f64 = 40.0 * 8.0;
 
-pub const WITH_SACK: [&str; 2] = ["cc = 'newreno', sack = true", "cc = 'cubic'"];
+pub const WITH_SACK: [&str; 8] = [
+    "cc = 'newreno', sack = true",
+    "cc = 'cubic'",
+    "cc = 'bic'",
+    "cc = 'highspeed'",
+    "cc = 'htcp'",
+    "cc = 'scalable'",
+    "cc = 'compound'",
+    "cc = 'fast'",
+];
 const WITHOUT_SACK: [&str; 4] = ["cc = 'tahoe'", "cc = 'reno'", "cc = 'newreno'", "cc = 'cubic', sack = false"];
 
 /// The flow keys of each control and way of recovery. A failing test's output ends with the one at fault.

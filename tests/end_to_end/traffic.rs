@@ -111,3 +111,14 @@ fn jitter_frees_a_flow_that_exact_timing_starves() {
     assert_near(first_share("0ms"), 1.0, 1e-9);
     assert_near(first_share("1ms"), 0.5, 0.03);
 }
+
+#[test]
+fn fast_keeps_alpha_packets_queued_at_any_round_trip() {
+    for (duration, warmup, delay) in [("4s", "2s", "10us"), ("10s", "5s", "20ms"), ("200s", "100s", "500ms")] {
+        let link = format!("rate = '10Mbps', delay = '{delay}', buffer = '1000p'");
+        let summary = run(one_link(duration, &link, &["cc = 'fast', count = 2"]).set(format!("warmup={warmup}")));
+        let port = summary.links.iter().find(|link| link.from == "a").unwrap();
+        assert_near(port.queue_mean_packets, 2.0 * 20.0, 4.0);
+        assert_near(port.utilization, 1.0, 0.001);
+    }
+}

@@ -23,7 +23,7 @@ impl Doubts {
     pub fn note(&mut self, profile: &Profile, path: &Path, sending: &Sending, completion: Option<f64>, seconds: f64) {
         self.stalls |= sending.stalled > STALLED;
         let settling = match profile.traffic {
-            Traffic::Endless(_) if !sending.is_capped => 1.0 / (sending.packets * path.signal),
+            Traffic::Endless(_) if !sending.is_capped && path.signal > 0.0 => 1.0 / (sending.packets * path.signal),
             Traffic::Transfers(..) if !profile.is_one_off() => completion.unwrap_or(0.0),
             _ => 0.0,
         };

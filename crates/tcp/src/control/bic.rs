@@ -15,6 +15,7 @@ pub(super) const BIC: ControlInfo = ControlInfo {
         Parameter { name: "max_increment", default: 16.0, values: Values::Range(2.0, 10_000.0) },
         Parameter { name: "low_window", default: 14.0, values: Values::Range(2.0, 10_000.0) },
         Parameter { name: "fast_convergence", default: 1.0, values: Values::Switch },
+        Parameter { name: "speed", default: 2.0, values: Values::Range(0.1, 4.0) },
     ],
     repair: Repair::NewReno,
     response: |values, path| Bic::new(values).response(path),
@@ -31,6 +32,10 @@ const NEAR: f64 = 4.0;
 const CREEP: f64 = 0.2;
 /// Before any loss, a round trip adds at least this share of the window.
 const FIRST_GROWTH: f64 = 0.05;
+/// What random losses add to the mean of a cycle that is all creep, since a long gap lets the window probe far past
+/// its plateau. It has no closed form: this, times the cube of the creep's share and over the share that a cut takes,
+/// is what the rule below gives for cuts of a tenth or more.
+const RANDOM_GAIN: f64 = 0.14;
 
 #[derive(Clone, Debug)]
 struct Bic {
@@ -38,6 +43,9 @@ struct Bic {
     max_increment: f64,
     low_window: f64,
     fast_convergence: bool,
+    /// Multiplies every increase above the low window. Linux doubles them to make up for delayed ACKs, and its
+    /// estimate of the segments for each ACK, kept in sixteenths, never falls below 31/16 even without them.
+    speed: f64,
     /// W_max; zero before any loss.
     plateau: f64,
 }
@@ -55,16 +63,20 @@ struct Stage {
 impl Bic {
     fn new(values: &[f64]) -> Bic {
         let (beta, max_increment, low_window) = (values[0], values[1], values[2]);
-        Bic { beta, max_increment, low_window, fast_convergence: values[3] != 0.0, plateau: 0.0 }
+        Bic { beta, max_increment, low_window, fast_convergence: values[3] != 0.0, speed: values[4], plateau: 0.0 }
     }
 
     #[inline]
     fn stage(&self, window: f64) -> Stage {
         let (past, most) = (window - self.plateau, self.max_increment);
-        let steady = |increase, end| Stage { increase, slope: 0.0, end };
-        let in_proportion = |slope, end| Stage { increase: slope * past, slope, end: self.plateau + end };
+        let steady = |increase, end| Stage { increase: self.speed * increase, slope: 0.0, end };
+        let in_proportion = |slope, end| Stage {
+            increase: self.speed * slope * past,
+            slope: self.speed * slope,
+            end: self.plateau + end,
+        };
         if window < self.low_window {
-            steady(1.0, self.low_window)
+            Stage { increase: 1.0, slope: 0.0, end: self.low_window }
         } else if past < -most / SEARCH {
             steady(most, self.plateau - most / SEARCH)
         } else if past < -NEAR {
@@ -88,23 +100,25 @@ impl Bic {
         window * if window <= self.low_window { 0.5 } else { self.beta }
     }
 
-    /// The round trips and the packets from a cut at `peak` until the window is there again.
-    fn cycle(&self, peak: f64) -> (f64, f64) {
+    /// From a cut at `peak` until the window is there again: the round trips, the packets, and the share spent creeping.
+    fn cycle(&self, peak: f64) -> (f64, f64, f64) {
         // The distance from the plateau at which each stage begins.
         let far = (1.0 - self.beta) * peak;
         let (middle, near) = (far.min(self.max_increment / SEARCH), far.min(NEAR));
         let (climbing, creeping) = ((far - middle) / self.max_increment, near / CREEP);
         let rounds = climbing + libm::log(middle / near) / SEARCH + creeping;
         let shortfall = climbing * (far + middle) / 2.0 + (middle - near) / SEARCH + creeping * near / 2.0;
-        (rounds, peak * rounds - shortfall)
+        (rounds / self.speed, (peak * rounds - shortfall) / self.speed, creeping / rounds)
     }
 
     fn response(&self, path: &Conditions) -> Sawtooth {
         let reno = Sawtooth::additive(1.0, 0.5, path);
         let peak = cycle_size(path, reno.peak, |peak| self.cycle(peak).1);
-        let (rounds, packets) = self.cycle(peak);
+        let (rounds, packets, creeping) = self.cycle(peak);
+        let gain = random_gain(0.0, self.beta, path)
+            + path.random * RANDOM_GAIN * creeping.powi(3) / (1.0 - self.beta).max(0.1);
         let search = Sawtooth { mean: packets / rounds, peak, kept: self.beta };
-        search.scaled(random_gain(0.0, self.beta, path)).or_higher(reno.scaled((self.low_window / reno.mean).min(1.0)))
+        search.scaled(gain).or_higher(reno.scaled((self.low_window / reno.mean).min(1.0)))
     }
 }
 

@@ -50,7 +50,7 @@ impl Compound {
             zeta: values[4],
             low_window: values[5],
             reno: f64::INFINITY,
-            round: Round::starting(Time::ZERO),
+            round: Round::default(),
             round_increase: 1.0,
         }
     }
@@ -68,12 +68,20 @@ impl Compound {
     fn response(&self, path: &Conditions) -> Sawtooth {
         let (reno, free) =
             (Sawtooth::additive(1.0, 0.5, path), Sawtooth::power_law(self.alpha, self.k, self.beta, path));
-        let above_low = ((1.0 - self.low_window / free.peak) / (1.0 - self.beta)).clamp(0.0, 1.0);
+        // The second window comes into play as Reno's peaks pass the low window: by degrees, if they are random.
+        let above_low = (0.5 + (reno.peak / self.low_window - 1.1) / (0.4 + 0.6 * path.random)).clamp(0.0, 1.0);
         // The window at which the backlog is that of the fluid form.
         let queued = backlog(1.0, path.rtt, path.base_rtt);
         let held = (self.gamma / queued).max(libm::pow(self.alpha / queued, 1.0 / (1.0 - self.k)));
-        let yielding = Sawtooth { mean: free.mean.min(held), peak: free.peak.min(held), ..free };
-        reno.towards(reno.or_higher(yielding), above_low)
+        // The climb to there is the same, and the rest of the cycle's packets go at that window. Random gaps round
+        // the corner, as the long ones reach it first.
+        let (lower, higher) = (free.peak.min(held), free.peak.max(held));
+        let peak = lower / (1.0 + path.random * (lower / higher).powi(4)).sqrt().sqrt();
+        let climbing = libm::pow(lower / free.peak, 2.0 - self.k);
+        let yielding = Sawtooth { mean: peak / (1.0 + climbing * (free.peak / free.mean - 1.0)), peak, ..free };
+        let both = reno.or_higher(yielding);
+        let mixed = reno.towards(both, above_low);
+        mixed.scaled(reno.mean * libm::pow(both.mean / reno.mean, above_low) / mixed.mean)
     }
 }
 
@@ -97,12 +105,13 @@ impl Control for Compound {
     }
 
     fn on_congestion(&mut self, window: &Window, now: Time) -> f64 {
-        (self.round, self.round_increase) = (Round::starting(now), 1.0);
-        self.reduce(window.size, self.reno)
+        let reduced = self.reduce(window.size, self.reno);
+        (self.round, self.round_increase) = (Round { start: now }, self.increase(reduced));
+        reduced
     }
 
     fn on_timeout(&mut self) {
-        self.reno = f64::INFINITY;
+        (self.reno, self.round_increase) = (f64::INFINITY, 1.0);
     }
 }
 

@@ -33,25 +33,20 @@ pub(super) fn slack(now: &Moment, segments: f64) -> f64 {
     segments * now.rtt * now.rtt / (now.window * now.base_rtt)
 }
 
-/// Finds the least round trip of each round, which shows the queue that stands and not the bursts that pass.
-#[derive(Clone, Copy, Debug)]
+/// Reads the backlog once a round, from the round's first segment: it meets the queue that stands, and not the bursts
+/// that pass.
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Round {
-    start: Time,
-    least_rtt: Time,
+    pub start: Time,
 }
 
 impl Round {
-    pub fn starting(start: Time) -> Round {
-        Round { start, least_rtt: Time::NEVER }
-    }
-
-    /// The backlog of `window` over the round that this ACK ends, if it ends one.
+    /// The backlog of `window`, if this ACK ends the round.
     #[inline]
     pub fn backlog_at_end(&mut self, window: f64, acked: &Acked) -> Option<f64> {
-        self.least_rtt = self.least_rtt.min(acked.rtt);
         (acked.now.saturating_sub(acked.rtt) >= self.start).then(|| {
-            let ended = std::mem::replace(self, Round::starting(acked.now));
-            backlog(window, ended.least_rtt.seconds(), acked.min_rtt.seconds())
+            self.start = acked.now;
+            backlog(window, acked.rtt.seconds(), acked.min_rtt.seconds())
         })
     }
 }

@@ -36,7 +36,7 @@ struct Fast {
 
 impl Fast {
     fn new(values: &[f64]) -> Fast {
-        Fast { alpha: values[0], gamma: values[1], beta: values[2], round: Round::starting(Time::ZERO) }
+        Fast { alpha: values[0], gamma: values[1], beta: values[2], round: Round::default() }
     }
 
     /// A round trip's; below zero if too much is queued.

@@ -31,6 +31,9 @@ const SHORT_RTT: f64 = 0.01;
 const RATE_CHANGE: f64 = 0.2;
 /// The share of the longest wait in queues that is remembered past a cut.
 const MEMORY: f64 = 0.95;
+/// What random losses add to the mean of cycles that pass the knee, since a long gap gains more than a short one loses:
+/// with the bandwidth switch, and without. They have no closed form: this is what the rule below gives.
+const RANDOM_GAINS: (f64, f64) = (0.14, 0.24);
 
 #[derive(Clone, Debug)]
 struct Htcp {
@@ -116,7 +119,9 @@ impl Htcp {
         let kept = if self.bandwidth_switch { adapted + path.random * (LEAST_BETA - adapted) } else { adapted };
         let packets = |seconds| self.cycle(seconds, kept, path).mean * seconds / path.rtt;
         let seconds = cycle_size(path, self.low_speed_seconds, packets);
-        self.cycle(seconds, kept, path).scaled(random_gain(0.0, kept, path))
+        let past_knee = 1.0 / (1.0 + (0.75 * self.knee(path.base_rtt) / seconds).powi(4));
+        let gain = path.random * past_knee * if self.bandwidth_switch { RANDOM_GAINS.0 } else { RANDOM_GAINS.1 };
+        self.cycle(seconds, kept, path).scaled(random_gain(0.0, kept, path) * (1.0 + gain))
     }
 }
 

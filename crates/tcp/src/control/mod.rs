@@ -13,6 +13,8 @@ mod reno;
 mod response;
 mod scalable;
 mod shapes;
+#[cfg(test)]
+mod tests;
 
 use std::fmt::Debug;
 
