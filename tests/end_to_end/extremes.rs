@@ -181,7 +181,8 @@ fn a_long_transfer_fills_a_path_of_a_second() {
     for control in controls().filter(|&control| control != "cc = 'cubic', sack = false") {
         // With a buffer of one bandwidth-delay product, half the largest window still fills the link.
         let scenario = one_link("3000s", "rate = '2Mbps', delay = '500ms'", &[control]).set("warmup=1000s");
-        assert_between(flow(scenario).goodput_bps / (2e6 * PAYLOAD_BITS / PACKET_BITS), 0.95, 1.0001);
+        // Up to a window, two seconds' worth, may be waiting behind a hole as the 2000 s begin.
+        assert_between(flow(scenario).goodput_bps / (2e6 * PAYLOAD_BITS / PACKET_BITS), 0.95, 1.001);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use netladder_model::Time;
 
-use super::shapes::{cycle_size, random_gain};
+use super::response::{cycle_size, random_gain};
 use super::{
     Acked, Conditions, Control, ControlInfo, Curve, Fluid, Moment, Parameter, Repair, Sawtooth, Values, Window,
 };

@@ -12,7 +12,6 @@ mod hystart;
 mod reno;
 mod response;
 mod scalable;
-mod shapes;
 #[cfg(test)]
 mod tests;
 
