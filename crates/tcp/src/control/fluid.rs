@@ -91,7 +91,8 @@ mod tests {
     #[test]
     fn a_power_law_follows_its_solution_to_the_horizon() {
         let now = Moment { window: 100.0, rtt: 0.5, base_rtt: 0.5, seconds: 0.0, rounds: 0.0 };
-        let solutions: [(f64, fn(f64) -> f64); 2] =
+        type Solution = fn(f64) -> f64;
+        let solutions: [(f64, Solution); 2] =
             [(1.0, |t| 100.0 * (0.02 * t).exp()), (0.75, |t| 100.0 * (1.0 + 0.005 * t).powi(4))];
         for (power, solution) in solutions {
             let Curve { window: w, horizon: t, .. } = Curve::power_law(&now, 1.0, power);
