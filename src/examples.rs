@@ -39,6 +39,7 @@ pub fn examples() -> &'static [Example] {
         "tree",
         "high-speed-one-flow",
         "high-speed-two-flows",
+        "sweep",
     ]
 }
 

@@ -19,7 +19,9 @@ fn every_scenario_file_is_listed_and_runs_without_a_warning() {
     for example in examples() {
         assert!(list.lines().any(|line| line.starts_with(example.name) && line.ends_with(example.about())));
         let summary = run_example(example.name, &[]);
-        assert_eq!(summary.warnings, [""; 0], "{}", example.name);
+        // One run of a sweep says that it is only that.
+        let warnings = usize::from(example.text.contains("\n[sweep]"));
+        assert_eq!(summary.warnings.len(), warnings, "{}: {:?}", example.name, summary.warnings);
         assert!(summary.flows.iter().all(|flow| flow.goodput_bps > 0.0), "{}", example.name);
     }
 }

@@ -10,4 +10,5 @@ mod links;
 #[cfg(unix)]
 mod signals;
 mod support;
+mod sweep;
 mod traffic;

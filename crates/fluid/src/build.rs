@@ -135,6 +135,7 @@ fn flow(network: &Network, number: usize) -> Result<Flow, Refusal> {
         phase: Phase::Silent,
         state: Moment { window: 0.0, rtt, base_rtt: rtt, seconds: 0.0, rounds: 0.0 },
         curve: Curve::flat(0.0),
+        steered_until: 0.0,
         pace: 1.0 / rtt,
         control,
         threshold: f64::INFINITY,

@@ -8,6 +8,8 @@ use netladder_tcp::{Curve, Fluid, LEAST_THRESHOLD, Moment};
 
 use crate::poly::{Poly, least, most};
 
+const SLOPE_ROUNDS: f64 = 1.0 / 16.0;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Phase {
     /// Before its start or after its stop.
@@ -44,6 +46,8 @@ pub(crate) struct Flow {
     /// For UDP, the window is the packets a second and the round trip is 1.
     pub state: Moment,
     pub curve: Curve,
+    /// The `state.rounds` at which Euler's method next asks the control for its slope.
+    pub steered_until: f64,
     /// 1 ÷ the round trip.
     pub pace: f64,
     pub control: Option<Control>,
@@ -109,7 +113,7 @@ impl Flow {
 
     /// Sets the curve for a round trip with `queueing` seconds of it spent in queues.
     #[inline(always)]
-    pub fn steer(&mut self, queueing: f64) {
+    pub fn steer<const N: usize>(&mut self, queueing: f64) {
         let now = &mut self.state;
         let Some(Control { law, .. }) = self.control.as_mut().filter(|_| self.phase != Phase::Silent) else {
             self.curve = Curve::flat(now.window);
@@ -131,8 +135,15 @@ impl Flow {
                 return;
             }
             (self.phase, now.seconds, now.rounds) = (Phase::Avoiding, 0.0, 0.0);
+            self.steered_until = 0.0;
             law.begin(now.window);
         }
+        // Euler's steps are far shorter than any control's answer, so its slope serves for several of them.
+        if N == 1 && now.rounds < self.steered_until {
+            self.curve.window[0] = now.window;
+            return;
+        }
+        self.steered_until = now.rounds + SLOPE_ROUNDS;
         self.curve = law.curve(now);
         if self.curve.window[0] >= self.max_window && self.curve.window[1] >= 0.0 {
             self.curve = Curve { rtt_slack: self.curve.rtt_slack, ..Curve::flat(self.max_window) };

@@ -94,7 +94,7 @@ impl<const N: usize> System<N> {
     pub fn evaluate(&mut self) {
         for (flow, rate) in self.flows.iter_mut().zip(&mut self.rates) {
             let waits = self.waits[flow.waits.clone()].iter().map(|&queue| &self.queues[queue]);
-            flow.steer(waits.fold(0.0, |sum, queue| sum + queue.level * queue.byte_time));
+            flow.steer::<N>(waits.fold(0.0, |sum, queue| sum + queue.level * queue.byte_time));
             *rate = flow.rate();
         }
         for _ in 0..if self.has_cycle && N > 1 { PASSES_AROUND_A_CYCLE } else { 1 } {

@@ -139,6 +139,14 @@ fn a_window_doubles_each_round_trip_in_slow_start_and_gains_a_segment_without() 
 }
 
 #[test]
+fn a_cut_for_every_packet_collapses_an_aggressive_window() {
+    let goodput = |cut| run(&["tcp.cc=scalable", "link.0.rate=8Gbps", "link.0.buffer=100p", cut]).flows[0].goodput_bps;
+    // One cut leaves 7/8. A round trip of overflow loses some hundreds of packets, which leave nothing.
+    assert!(goodput("fluid.cut=round_trip") > 0.9 * 100.0 * CAPACITY);
+    assert!(goodput("fluid.cut=packet") < 0.3 * 100.0 * CAPACITY);
+}
+
+#[test]
 fn the_series_has_every_corner_and_does_not_change_the_answer() {
     let (mut series, set) = (Series::default(), ["series.interval=1000s"]);
     assert_eq!(try_run(PATH, &set, &mut series).unwrap().flows, run(&set).flows);

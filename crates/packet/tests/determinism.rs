@@ -15,8 +15,7 @@ use proptest::sample::select;
 use proptest::test_runner::{RngSeed, TestRunner};
 
 fn network(text: &str, seed: u64) -> Network {
-    let mut overrides = Overrides::default();
-    overrides.seed = Some(seed);
+    let overrides = Overrides { seed: Some(seed), set: Vec::new() };
     let input = Input::Text { name: "random.toml".into(), text: text.into() };
     load(&input, &overrides).unwrap_or_else(|error| panic!("{error}\n{text}")).network().clone()
 }

@@ -17,6 +17,7 @@ const SWEEP_HEADING: &str = "# The sweep that this folder holds.\n";
 pub struct Additions {
     defaults: Vec<(*const Value, &'static str, Data)>,
     files: Vec<(*const Value, String, Vec<u8>)>,
+    is_of_sweep: bool,
 }
 
 impl Additions {
@@ -25,9 +26,9 @@ impl Additions {
         self.defaults.push((table, key, data));
     }
 
-    /// Without the defaults.
-    pub fn files_only(self) -> Additions {
-        Additions { defaults: Vec::new(), ..self }
+    /// Without the defaults, which may differ from point to point.
+    pub fn for_sweep(self) -> Additions {
+        Additions { defaults: Vec::new(), is_of_sweep: true, ..self }
     }
 
     /// `path` named a file, to be kept beside the scenario as `name`.
@@ -38,7 +39,7 @@ impl Additions {
 
 impl Document {
     pub fn save(&self, additions: Additions) -> Saved {
-        let heading = if additions.defaults.is_empty() { SWEEP_HEADING } else { HEADING };
+        let heading = if additions.is_of_sweep { SWEEP_HEADING } else { HEADING };
         let mut filler = Filler::default();
         for (table, key, data) in additions.defaults {
             let entries = filler.defaults.entry(table).or_default();

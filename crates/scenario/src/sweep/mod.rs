@@ -84,7 +84,7 @@ impl Sweep {
         let point = trials.into_iter().find(is_sound).unwrap_or(0);
         let built = build::build(&document, &design.params(point), Purpose::Sweep(engines))?;
         let question = built.question.expect("the scenario has a sweep");
-        let saved = document.save(built.additions.files_only());
+        let saved = document.save(built.additions.for_sweep());
         Ok(Sweep { document, design, question, saved, warnings: built.warnings })
     }
 

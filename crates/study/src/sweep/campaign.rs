@@ -18,6 +18,10 @@ const AUDIT: (f64, usize, usize) = (0.015, 4, 300);
 const ROUND: (usize, usize) = (8, 6);
 /// Points are dropped as long as the good ones expected among them are at most this share of all good ones, or of ten.
 const MISSES_ALLOWED: f64 = 0.01;
+/// The same while the sweep is still cheap: while it has confirmed fewer than so many times its good points, plus this
+/// share of all. Among few good points, a single miss is a large part.
+const MISSES_ALLOWED_WHILE_CHEAP: f64 = 0.0005;
+const CHEAP: (f64, f64) = (1.75, 0.05);
 /// An audit that finds a miss widens the scatter by this factor.
 const WIDENING: f64 = 1.5;
 
@@ -339,7 +343,8 @@ impl<'a> Campaign<'a> {
     fn wanted(&self) -> Vec<usize> {
         let mut places = self.likeliest_first();
         let kept = self.candidates.iter().filter(|point| point.verdict == Verdict::Kept).count();
-        let mut allowed = MISSES_ALLOWED * (kept as f64).max(10.0);
+        let is_cheap = (self.confirmed.len() as f64) < CHEAP.0 * kept as f64 + CHEAP.1 * self.candidates.len() as f64;
+        let mut allowed = (kept as f64).max(10.0) * if is_cheap { MISSES_ALLOWED_WHILE_CHEAP } else { MISSES_ALLOWED };
         while places.last().is_some_and(|&place| {
             allowed -= self.candidates[place].chance;
             allowed >= 0.0 && self.candidates[place].chance < 0.5
