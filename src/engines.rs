@@ -11,8 +11,6 @@ const ENGINES: &[&dyn Engine] = &[
     &netladder_packet::PacketEngine,
 ];
 
-const DEFAULT: &str = "packet";
-
 /// Names that are kept for engines to come.
 const NOT_BUILT: &[&str] = &["meso"];
 
@@ -20,8 +18,7 @@ pub(crate) fn names() -> Vec<&'static str> {
     ENGINES.iter().map(|engine| engine.name()).collect()
 }
 
-pub(crate) fn find(name: Option<&str>) -> Result<&'static dyn Engine, Error> {
-    let name = name.unwrap_or(DEFAULT);
+pub(crate) fn find(name: &str) -> Result<&'static dyn Engine, Error> {
     ENGINES.iter().copied().find(|engine| engine.name() == name).ok_or_else(|| {
         let built = names();
         if NOT_BUILT.contains(&name) {
@@ -34,6 +31,6 @@ pub(crate) fn find(name: Option<&str>) -> Result<&'static dyn Engine, Error> {
 
 /// The engines of these names, or all for none, from the least detailed to the most.
 pub(crate) fn select(names: &[&str]) -> Result<Vec<&'static dyn Engine>, Error> {
-    names.iter().try_for_each(|name| find(Some(name)).map(drop))?;
+    names.iter().try_for_each(|name| find(name).map(drop))?;
     Ok(ENGINES.iter().copied().filter(|engine| names.is_empty() || names.contains(&engine.name())).collect())
 }

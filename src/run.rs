@@ -17,7 +17,7 @@ use crate::{Error, Scenario, Summary, engines};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct RunOptions {
-    /// The engine's name; by default `packet`.
+    /// The engine's name; by default `packet`, or `meso` for a `[mesonet]` scenario.
     pub engine: Option<String>,
     /// The most threads to use; by default as many as pay. The answer is the same on any number.
     pub threads: Option<NonZeroUsize>,
@@ -57,8 +57,10 @@ impl Monitor for () {}
 
 pub(crate) fn run(scenario: &Scenario, options: &RunOptions, monitor: &mut dyn Monitor) -> Result<Summary, Error> {
     let stopwatch = Stopwatch::start();
-    let engine = engines::find(options.engine.as_deref())?;
-    answer(engine, scenario, &prepare(scenario, options, monitor)?, options, monitor, &stopwatch)
+    let named = options.engine.as_deref().map(engines::find).transpose()?;
+    let loaded = prepare(scenario, options, monitor)?;
+    let engine = named.map_or_else(|| engines::find(loaded.network().default_engine()), Ok)?;
+    answer(engine, scenario, &loaded, options, monitor, &stopwatch)
 }
 
 /// Reads the scenario, and tells the monitor what was found.
@@ -81,6 +83,7 @@ pub(crate) fn answer(
     monitor: &mut dyn Monitor,
     stopwatch: &Stopwatch,
 ) -> Result<Summary, Error> {
+    loaded.network().admit(engine.name()).map_err(Error::from_refusal)?;
     let recorder = options.out.as_deref().map(|folder| {
         let saved = loaded.saved();
         let saved = SavedScenario { toml: &saved.toml, files: &saved.files, original: scenario.original() };

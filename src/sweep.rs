@@ -115,8 +115,8 @@ impl Sweep {
         };
         Ok(Plan {
             sweep: &self.0,
-            screen: engines::find(Some(&self.0.question.screen))?,
-            confirm: engines::find(Some(&self.0.question.confirm))?,
+            screen: engines::find(&self.0.question.screen)?,
+            confirm: engines::find(&self.0.question.confirm)?,
             is_exhaustive: options.exhaustive,
             shard,
             threads: options.threads.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN),

@@ -16,7 +16,7 @@ mod window;
 
 pub use engine::{Engine, Observer, Refusal, RunOptions, Unobserved};
 pub use estimate::{EstimateSettings, QueueModel, TcpModel};
-pub use figure::{FLOW_FIGURES, Figure, LINK_FIGURES, Reading, TOTAL_FIGURES};
+pub use figure::{CLASS_FIGURES, FLOW_FIGURES, Figure, LINK_FIGURES, MESONET_FIGURES, Reading, TOTAL_FIGURES};
 pub use fluid::{FluidSettings, FluidStep};
 pub use measure::{Cell, Layout, Measure};
 pub use mesonet::{

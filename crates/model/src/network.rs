@@ -3,7 +3,9 @@
 use std::fmt::{Display, Write};
 use std::ops::Range;
 
-use crate::{Buffer, EstimateSettings, FluidSettings, Group, Mesonet, Queue, Rate, Stream, Time, WindowSettings};
+use crate::{
+    Buffer, EstimateSettings, FluidSettings, Group, Mesonet, Queue, Rate, Refusal, Stream, Time, WindowSettings,
+};
 
 macro_rules! indices {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
@@ -139,6 +141,20 @@ pub struct Series {
 }
 
 impl Network {
+    /// The name of the engine that answers unless another is named.
+    pub fn default_engine(&self) -> &'static str {
+        if self.mesonet.is_some() { Mesonet::ENGINE } else { "packet" }
+    }
+
+    /// Whether the engine of this name may be given the network at all.
+    pub fn admit(&self, engine: &str) -> Result<(), Refusal> {
+        if self.mesonet.is_some() && engine != Mesonet::ENGINE {
+            let only = Mesonet::ENGINE;
+            return Err(Refusal(format!("the `{engine}` engine cannot model [mesonet]; only `{only}` can")));
+        }
+        Ok(())
+    }
+
     /// The number of ports: two a link.
     pub fn port_count(&self) -> usize {
         2 * self.links.len()

@@ -3,6 +3,7 @@
 mod comparison;
 mod folder;
 mod grid;
+mod measures;
 mod recorder;
 mod sheet;
 mod sweep;

@@ -6,11 +6,13 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use netladder_model::{
-    ConnectionRow, FlowSample, GroupId, GroupSample, LinkSample, Network, Observer, PortFigures, Summary, Time,
+    Cell, ConnectionRow, FlowSample, GroupId, GroupSample, LinkSample, Measure, Network, Observer, PortFigures,
+    Summary, Time,
 };
 
 use crate::folder::{Folder, FolderError};
 use crate::json;
+use crate::measures::Measures;
 use crate::sheet::Sheet;
 
 const SCENARIO: &str = "scenario.toml";
@@ -42,7 +44,7 @@ pub struct Recorder<'a> {
     group_series: Sheet<File, 4>,
     flow_series: Sheet<File, 6>,
     link_series: Sheet<File, 8>,
-    summary: File,
+    measures: Measures,
     folder: Folder,
 }
 
@@ -55,6 +57,7 @@ impl<'a> Recorder<'a> {
         for (name, bytes) in scenario.files {
             folder.put(name, bytes)?;
         }
+        folder.may_take(SUMMARY)?;
         Ok(Recorder {
             network,
             first_demands: (0..network.groups.len()).map(|group| network.members(GroupId(group as u32)).start).collect(),
@@ -72,7 +75,7 @@ impl<'a> Recorder<'a> {
             link_series: Sheet::new(folder.create(LINK_SERIES)?, [
                 "time_s", "from", "to", "queue_packets", "utilization", "queue_mean_packets", "drop_ratio", "mark_ratio",
             ]),
-            summary: folder.create(SUMMARY)?,
+            measures: Measures::new(network),
             folder,
         })
     }
@@ -85,11 +88,13 @@ impl<'a> Recorder<'a> {
             (GROUP_SERIES, self.group_series.flush()),
             (FLOW_SERIES, self.flow_series.flush()),
             (LINK_SERIES, self.link_series.flush()),
-            (SUMMARY, self.summary.write_all(json(summary).as_bytes())),
         ];
         for (name, outcome) in outcomes {
             outcome.map_err(self.folder.failure(name))?;
         }
+        self.measures.flush(&self.folder)?;
+        let mut file = self.folder.create(SUMMARY)?;
+        file.write_all(json(summary).as_bytes()).map_err(self.folder.failure(SUMMARY))?;
         self.folder.commit()
     }
 
@@ -109,8 +114,21 @@ impl Observer for Recorder<'_> {
         let has_failed = self.flows.has_failed()
             || self.group_series.has_failed()
             || self.flow_series.has_failed()
-            || self.link_series.has_failed();
+            || self.link_series.has_failed()
+            || self.measures.has_failed();
         if has_failed { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    fn measure(&mut self, measure: &Measure) {
+        self.measures.begin(&mut self.folder, measure);
+    }
+
+    fn measure_row(&mut self, measure: usize, row: &[Cell]) {
+        self.measures.row(&self.folder, measure, row);
+    }
+
+    fn text_file(&mut self, name: &'static str, text: &str) {
+        self.measures.text_file(&mut self.folder, name, text);
     }
 
     fn connection(&mut self, row: &ConnectionRow) {

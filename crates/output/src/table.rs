@@ -1,6 +1,6 @@
 //! The summary as a table for people.
 
-use netladder_model::{FlowSummary, LinkSummary, Summary};
+use netladder_model::{ClassSummary, FlowSummary, LinkSummary, MesonetSummary, Summary};
 
 use crate::grid::Align::{Left, Right};
 use crate::grid::{Column, grid};
@@ -36,6 +36,18 @@ const LINK_COLUMNS: &[Column<LinkSummary>] = &[
     ("marked", Right, |link| link.mark_ratio.map(percent)),
 ];
 
+/// A class of flows by name, with its share of all completed flows.
+type Class = (String, ClassSummary, f64);
+
+const CLASS_COLUMNS: &[Column<Class>] = &[
+    ("class", Left, |(name, ..)| Some(name.clone())),
+    ("completed", Right, |(_, class, _)| Some(count(class.flows))),
+    ("share", Right, |(.., share)| Some(percent(*share))),
+    ("throughput", Right, |(_, class, _)| class.throughput_pps.map(|pps| format!("{} packets/s", significant(pps)))),
+    ("SYNs each", Right, |(_, class, _)| class.syns_per_connection.map(|syns| format!("{syns:.3}"))),
+    ("failed", Right, |(_, class, _)| Some(count(class.connections_failed))),
+];
+
 /// The summary as `netladder run` prints it: the groups, their transfers, the busiest links and the cost.
 pub fn table(summary: &Summary) -> String {
     let transfers = summary.flows.iter().filter(|flow| flow.completed.is_some_and(|completed| completed > 0));
@@ -43,10 +55,11 @@ pub fn table(summary: &Summary) -> String {
     links.sort_by(|a, b| b.utilization.total_cmp(&a.utilization));
     let sections = [
         Some(heading(summary, "")),
+        summary.mesonet.as_ref().map(population_and_classes),
         section(GROUP_COLUMNS, summary.flows.iter(), GROUP_ROWS),
         section(TRANSFER_COLUMNS, transfers, GROUP_ROWS),
         section(LINK_COLUMNS, links.iter().copied(), LINK_ROWS),
-        Some(totals(summary) + &cost(summary)),
+        Some(summary.mesonet.as_ref().map_or_else(|| totals(summary), mesonet_totals) + &cost(summary)),
     ];
     sections.into_iter().flatten().collect::<Vec<_>>().join("\n")
 }
@@ -71,6 +84,32 @@ fn section<'a, Row: 'a>(
 fn totals(Summary { totals, .. }: &Summary) -> String {
     let hops = totals.packet_hops.map_or(String::new(), |hops| format!(", {} packet-hops", count(hops)));
     format!("total: {} of goodput{hops}\n", rate(totals.goodput_bps))
+}
+
+fn population_and_classes(mesonet: &MesonetSummary) -> String {
+    let share = |class: &ClassSummary| class.flows as f64 / mesonet.flows_completed.max(1) as f64;
+    let classes: Vec<Class> =
+        mesonet.classes.iter().map(|(name, class)| (name.clone(), class.clone(), share(class))).collect();
+    let (sources, receivers) = (count(mesonet.sources), count(mesonet.receivers));
+    let (round_trip, classes) = (significant(mesonet.rtt_mean_steps), grid(CLASS_COLUMNS, classes.iter()));
+    format!("{sources} sources, {receivers} receivers, a mean round trip of {round_trip} steps\n\n{classes}")
+}
+
+fn mesonet_totals(mesonet: &MesonetSummary) -> String {
+    let [sent, arrived, dropped, in_flight] = [
+        mesonet.data_packets_in,
+        mesonet.data_packets_out,
+        mesonet.data_packets_dropped,
+        mesonet.data_packets_in_flight,
+    ]
+    .map(count);
+    let loss = percent(mesonet.data_packets_dropped as f64 / mesonet.data_packets_in.max(1) as f64);
+    let [flows, failed, visits] =
+        [mesonet.flows_completed, mesonet.connections_failed, mesonet.router_visits].map(count);
+    format!(
+        "data:  {sent} packets in, {arrived} out, {dropped} dropped ({loss}), {in_flight} in flight\n\
+         total: {flows} flows completed, {failed} connections failed, {visits} router visits\n"
+    )
 }
 
 fn cost(Summary { run, .. }: &Summary) -> String {
@@ -122,6 +161,32 @@ total: 8.74 Mb/s of goodput, 90,000 packet-hops
 cost:  2.00 ms on 1 thread, 3.00 MB of memory
 ";
         assert_eq!(table(&summary()), expected);
+    }
+
+    #[test]
+    fn a_mesonet_table_has_the_classes_and_the_fate_of_the_packets() {
+        let mesonet = serde_json::json!({
+            "sources": 17_460, "receivers": 209_760, "rtt_mean_steps": 41.02, "data_packets_in": 1000,
+            "data_packets_out": 970, "data_packets_dropped": 20, "data_packets_in_flight": 10, "flows_completed": 8,
+            "connections_failed": 1, "router_visits": 16_000,
+            "classes": {
+                "DD": { "flows": 0, "connections_failed": 0 },
+                "FN": { "flows": 8, "throughput_pps": 212.4, "syns_per_connection": 1.25, "connections_failed": 1 },
+            },
+        });
+        let mut summary = summary();
+        (summary.flows, summary.links, summary.mesonet) = (vec![], vec![], serde_json::from_value(mesonet).unwrap());
+        let expected = "
+17,460 sources, 209,760 receivers, a mean round trip of 41.0 steps
+
+class  completed  share     throughput  SYNs each  failed
+DD             0     0%              -          -       0
+FN             8   100%  212 packets/s      1.250       1
+
+data:  1,000 packets in, 970 out, 20 dropped (2.00%), 10 in flight
+total: 8 flows completed, 1 connections failed, 16,000 router visits
+";
+        assert!(table(&summary).contains(expected), "{}", table(&summary));
     }
 
     #[test]

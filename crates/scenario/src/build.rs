@@ -10,7 +10,7 @@ use crate::settings::flow::{self, Flow};
 use crate::settings::{link, run};
 use crate::sweep::{self, Question};
 use crate::topology::Topology;
-use crate::{audit, buffers, limits, routing};
+use crate::{audit, buffers, limits, mesonet, routing};
 
 pub struct Built {
     pub network: Network,
@@ -35,7 +35,7 @@ const PATTERN_STREAM: u64 = u64::MAX;
 pub fn build(document: &Document, varied: &[Entry], purpose: Purpose) -> Result<Built> {
     let reader = Reader::new(document, varied)?;
     let root = run::open(reader.root())?;
-    let network = network(root, run::read(root)?, purpose)?;
+    let network = network(root, 0, purpose)?;
     let engines = if let Purpose::Sweep(engines) = purpose { engines } else { &[] };
     let question = root.optional("sweep", |field| {
         if purpose == Purpose::Run {
@@ -50,13 +50,19 @@ pub fn build(document: &Document, varied: &[Entry], purpose: Purpose) -> Result<
 /// The network alone of one point of a sweep, with `later` added to its seed.
 pub fn point(document: &Document, varied: &[Entry], later: u64) -> Result<Network> {
     let reader = Reader::new(document, varied)?;
-    let root = run::open(reader.root())?;
-    let empty = run::read(root)?;
-    network(root, Network { seed: empty.seed.wrapping_add(later), ..empty }, Purpose::Run)
+    network(run::open(reader.root())?, later, Purpose::Run)
+}
+
+fn network(root: Table, later: u64, purpose: Purpose) -> Result<Network> {
+    let reseeded = |network: Network| Network { seed: network.seed.wrapping_add(later), ..network };
+    match root.get("mesonet")? {
+        Some(field) => mesonet::read(root, field).map(reseeded),
+        None => fill(root, reseeded(run::read(root)?), purpose),
+    }
 }
 
 /// Fills an empty network with links and flows.
-fn network(root: Table, mut network: Network, purpose: Purpose) -> Result<Network> {
+fn fill(root: Table, mut network: Network, purpose: Purpose) -> Result<Network> {
     let flows = flow::read_all(root, &network)?;
     let mut graph = graph(root, &flows)?;
     match purpose {

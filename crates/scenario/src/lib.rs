@@ -10,6 +10,7 @@ mod document;
 mod error;
 mod graph;
 mod limits;
+mod mesonet;
 mod pattern;
 mod quantity;
 mod reader;
@@ -111,6 +112,10 @@ pub fn load(input: &Input, overrides: &Overrides) -> Result<Scenario, Error> {
         ));
     }
     let document = Document::parse(source, overrides)?;
+    if mesonet::tiers::recognises(&document) {
+        let error = document.source.error("this is a tiered topology, with no traffic to run");
+        return Err(error.cure("write a scenario that names it, as `topology` under [mesonet]"));
+    }
     let Built { network, mut warnings, additions, .. } = build::build(&document, &[], Purpose::Run)?;
     let saved = document.save(additions);
     warnings.extend(document::exceeded_limit(&saved.toml).map(|limit| {
@@ -129,13 +134,25 @@ pub fn load_sweep(input: &Input, overrides: &Overrides, engines: &[&str]) -> Res
 /// Reads a scenario or a bare topology file, and counts what it holds.
 pub fn check(input: &Input, overrides: &Overrides) -> Result<Checked, Error> {
     let source = Source::open(input)?;
-    if let Some(format) = topology::format_of(&source)? {
+    let refuse_overrides = |source: &Source| {
         if overrides.seed.is_some() || !overrides.set.is_empty() {
             return Err(source.error("a topology file has no settings to change").cure("leave out --set and --seed"));
         }
+        Ok(())
+    };
+    if let Some(format) = topology::format_of(&source)? {
+        refuse_overrides(&source)?;
         return Ok(format.read(&source)?.checked());
     }
-    let Built { network, warnings, .. } = build::build(&Document::parse(source, overrides)?, &[], Purpose::Check)?;
+    let document = Document::parse(source, overrides)?;
+    if mesonet::tiers::recognises(&document) {
+        refuse_overrides(&document.source)?;
+        return Ok(mesonet::tiers::checked(&mesonet::tiers::parse(document)?, Vec::new()));
+    }
+    let Built { network, warnings, .. } = build::build(&document, &[], Purpose::Check)?;
+    if let Some(mesonet) = &network.mesonet {
+        return Ok(mesonet::tiers::checked(&mesonet.tiers, warnings));
+    }
     let nodes = network.nodes.count();
     let components = Components::new(nodes, network.links.iter().map(|link| (link.from, link.to))).count();
     Ok(Checked { nodes, links: network.links.len(), components, warnings })

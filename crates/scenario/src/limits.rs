@@ -50,3 +50,14 @@ pub const SWEEP_FACTORS: usize = 63;
 pub const SWEEP_SEEDS: u64 = 10_000;
 /// Of each of `keep` and `measure`.
 pub const SWEEP_FORMULAS: usize = 100;
+
+/// Of a tiered topology.
+pub const BACKBONE_ROUTERS: usize = 250;
+pub const BACKBONE_LINKS: usize = 5_000;
+pub const TIERED_ROUTERS: u64 = 10_000;
+pub const BACKBONE_DELAY: (Time, Time) = (Time(1000), Time(3600 * Time::SECOND.0));
+/// Of a router or a host of `[mesonet]`. The most leaves a packet's time within 0.5% when it is rounded to ticks.
+pub const PACKETS_PER_SECOND: (f64, f64) = (0.01, 1e10);
+pub const ROUTER_BUFFER: u64 = 1_000_000_000;
+pub const RECEIVERS: u64 = 1_000_000_000;
+pub const LONG_LIVED_FLOWS: u64 = 10_000;

@@ -101,7 +101,7 @@ pub struct Run {
     /// Save the summary, the scenario, every connection and link, and time series in this folder
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
-    /// The engine that answers [default: packet]
+    /// The engine that answers [default: packet; meso for a file with a mesonet table]
     #[arg(long, value_name = "NAME")]
     engine: Option<String>,
     #[command(flatten)]

@@ -23,8 +23,9 @@ pub fn sweep_table(summary: &SweepSummary, figures: &[String]) -> String {
     let SweepSummary { screen, confirm, .. } = summary;
     let [points, out, confirmed, kept] =
         [summary.points, summary.screened_out, summary.confirmed, summary.kept.len() as u64].map(count);
-    let mut outcome =
-        format!("{points} points: {out} screened out by {screen}, {confirmed} confirmed by {confirm}, {kept} kept");
+    let is_unscreened = screen == confirm && summary.screened_out == 0;
+    let screened = if is_unscreened { String::new() } else { format!("{out} screened out by {screen}, ") };
+    let mut outcome = format!("{points} points: {screened}{confirmed} confirmed by {confirm}, {kept} kept");
     outcome += &if summary.failed > 0 { format!(", {} failed\n", count(summary.failed)) } else { "\n".into() };
     if summary.screened_out > 0 {
         let (audited, misses, expected) =

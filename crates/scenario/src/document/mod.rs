@@ -90,6 +90,14 @@ impl Document {
         Ok(Document { source, options: overrides.set.clone(), root })
     }
 
+    /// Without the tables that are added to every scenario.
+    pub fn without_defaults(mut self) -> Document {
+        if let Data::Table(entries) = &mut self.root.data {
+            entries.retain(|entry| entry.origin != Origin::Nowhere);
+        }
+        self
+    }
+
     pub fn error(&self, origin: Origin, cause: impl Display) -> Error {
         match origin {
             Origin::File(start, end) => self.source.error_at(start as usize..end as usize, cause),

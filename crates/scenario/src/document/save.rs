@@ -39,7 +39,11 @@ impl Additions {
 
 impl Document {
     pub fn save(&self, additions: Additions) -> Saved {
-        let heading = if additions.is_of_sweep { SWEEP_HEADING } else { HEADING };
+        let heading = match self.root.get("mesonet") {
+            _ if additions.is_of_sweep => SWEEP_HEADING,
+            Some(_) => HEADING.split_inclusive('\n').next().unwrap_or_default(),
+            None => HEADING,
+        };
         let mut filler = Filler::default();
         for (table, key, data) in additions.defaults {
             let entries = filler.defaults.entry(table).or_default();

@@ -7,8 +7,9 @@ use std::path::PathBuf;
 
 use super::{Reader, unavailable};
 use crate::document::{Data, Origin, Value};
-use crate::error::{Error, Result, grouped, is_unprintable, listed, quoted};
+use crate::error::{Error, Result, clip, grouped, is_unprintable, listed, quoted};
 use crate::limits;
+use crate::source::{self, Unreadable};
 
 #[derive(Clone, Copy)]
 pub struct Field<'a> {
@@ -136,6 +137,20 @@ impl<'a> Field<'a> {
     pub fn file(self) -> Result<PathBuf> {
         let path = self.as_text().ok_or_else(|| self.expected("a path").cure("write it in quotes"))?;
         Ok(self.reader.document.source.folder.join(path))
+    }
+
+    /// The path and the content of the file that it names, which should be `wanted`.
+    pub fn read_file(self, wanted: &str) -> Result<(PathBuf, Vec<u8>)> {
+        let path = self.file()?;
+        let fault = |cause: &str| self.error(format_args!("{}: {cause}", clip(&path.to_string_lossy(), 300)));
+        // A pipe or a device could keep the reader waiting for ever.
+        if path.exists() && !path.is_file() {
+            return Err(fault("this is not a plain file").cure(format_args!("name {wanted}")));
+        }
+        let bytes = source::read(&path).map_err(|Unreadable { cause, cure }| {
+            fault(&cause).cure(format_args!("{cure}; paths are relative to the scenario's folder"))
+        })?;
+        Ok((path, bytes))
     }
 
     /// Keeps the content of the file that it names, to be saved as `name`.

@@ -7,5 +7,5 @@ pub mod link;
 mod queue;
 pub mod run;
 mod size;
-mod transport;
+pub mod transport;
 mod window;

@@ -25,7 +25,7 @@ static KEYS: &[Key] = &[
     Key::later("event"),
     Key::new("sweep", ""),
     Key::new("fluid", ""),
-    Key::later("mesonet"),
+    Key::new("mesonet", ""),
 ];
 
 static SERIES: &[Key] =

@@ -144,7 +144,7 @@ impl<'a> Inheriting<'a, '_> {
     }
 }
 
-fn control(field: Field) -> Result<(&'static ControlInfo, ControlSpec)> {
+pub fn control(field: Field) -> Result<(&'static ControlInfo, ControlSpec)> {
     let names = CONTROLS.iter().map(|control| control.name);
     let kind = field.kind()?.ok_or_else(|| field.missing_kind(names.clone()))?;
     let index = kind.choice("congestion control", names, LATER_CONTROLS)?;

@@ -25,8 +25,8 @@ static KEYS: &[Key] = &[
     Key::new("rank", ""),
     Key::new("front", ""),
     Key::new("measure", ""),
-    Key::or("screen", Data::text("estimate")),
-    Key::or("confirm", Data::text("packet")),
+    Key::new("screen", ""),
+    Key::new("confirm", ""),
     Key::or("seeds", Data::Integer(1)),
 ];
 
@@ -46,6 +46,8 @@ pub struct Question {
     pub front: Option<[Goal; 2]>,
     /// The engine that screens.
     pub screen: String,
+    /// False where no cheaper engine can take the scenario: then nothing is screened, and every point is confirmed.
+    pub has_screen: bool,
     /// The engine that confirms.
     pub confirm: String,
     /// The confirming runs of each point.
@@ -129,7 +131,9 @@ impl Sweep {
 pub(crate) fn question(field: Field, network: &Network, engines: &[&str]) -> Result<Question> {
     let table = field.table(KEYS)?;
     let design = Design::read(table)?;
-    let mut scope = Scope { network, factors: &design.factors, figures: (0..3).map(Figure::Total).collect() };
+    let is_mesonet = network.mesonet.is_some();
+    let figures = (0..3).map(if is_mesonet { Figure::Mesonet } else { Figure::Total }).collect();
+    let mut scope = Scope { network, factors: &design.factors, figures };
     let keep = each(table, "keep", |field| scope.condition(field))?;
     let rank = table.optional("rank", |field| scope.goal(field))?;
     let front = table.optional("front", |field| {
@@ -146,14 +150,18 @@ pub(crate) fn question(field: Field, network: &Network, engines: &[&str]) -> Res
             .note(format_args!("write \"${}\" where it should go", unused.name))
             .suggest(&unused.name, used.into_iter()));
     }
-    let engine = |key| {
-        let field = table.field(key)?;
+    let engine = |key, default: &'static str| {
+        let Some(field) = table.get(key)? else {
+            table.derive(key, Data::text(default));
+            return Ok(default.into());
+        };
         // Only a sweep knows the engines.
-        let name = if engines.is_empty() {
+        let name: String = if engines.is_empty() {
             field.name()?.into()
         } else {
             engines[field.choice("engine", engines.iter().copied(), &[])?].into()
         };
+        network.admit(&name).map_err(|refusal| field.error(refusal).cure("remove it"))?;
         Ok(name)
     };
     let seeds = table.field("seeds")?.integer(1..=limits::SWEEP_SEEDS)?;
@@ -162,8 +170,9 @@ pub(crate) fn question(field: Field, network: &Network, engines: &[&str]) -> Res
         keep,
         rank,
         front,
-        screen: engine("screen")?,
-        confirm: engine("confirm")?,
+        screen: engine("screen", if is_mesonet { network.default_engine() } else { "estimate" })?,
+        has_screen: !is_mesonet,
+        confirm: engine("confirm", network.default_engine())?,
         seeds,
     })
 }

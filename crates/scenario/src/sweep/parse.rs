@@ -1,10 +1,13 @@
 //! Reads the formulas of `[sweep]`, and resolves their names against a network.
 
-use netladder_model::{FLOW_FIGURES, Figure, LINK_FIGURES, Network, PortId, Reading, TOTAL_FIGURES};
+use netladder_model::{
+    AccessClass, CLASS_FIGURES, FLOW_FIGURES, Figure, LINK_FIGURES, MESONET_FIGURES, Network, PortId, Reading,
+    TOTAL_FIGURES,
+};
 
 use super::design::Factor;
 use super::formula::{Condition, Formula, Goal, Operation, Relation};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, listed, quoted};
 use crate::quantity::Amount;
 use crate::reader::Field;
 
@@ -19,7 +22,7 @@ const RELATIONS: [(&str, Relation); 6] = [
     (">", Relation::Above),
     ("<", Relation::Below),
 ];
-const NAMES: [&str; 7] = ["totals", "flow", "link", "params", "min", "max", "abs"];
+const NAMES: [&str; 8] = ["totals", "flow", "link", "mesonet", "params", "min", "max", "abs"];
 
 /// What names may stand for.
 pub struct Scope<'a> {
@@ -161,6 +164,7 @@ impl<'s, 'a, 'f> Parser<'s, 'a, 'f> {
             "totals" => Figure::Total(self.figure_of(TOTAL_FIGURES)?),
             "flow" => self.flow()?,
             "link" => Figure::Link(self.link()?, self.figure_of(LINK_FIGURES)?),
+            "mesonet" => self.mesonet()?,
             "params" => return self.param(),
             "min" => return self.call(Operation::Min),
             "max" => return self.call(Operation::Max),
@@ -259,6 +263,20 @@ impl<'s, 'a, 'f> Parser<'s, 'a, 'f> {
             error.suggest(name, names.iter().map(String::as_str))
         })?;
         Ok([from.into(), to.into()])
+    }
+
+    fn mesonet(&mut self) -> Result<Figure> {
+        if self.scope.network.mesonet.is_none() {
+            return Err(self.fault("mesonet", "the scenario has no [mesonet]").cure("use `totals`, `flow` or `link`"));
+        } else if !self.takes(".classes") {
+            return Ok(Figure::Mesonet(self.figure_of(MESONET_FIGURES)?));
+        }
+        let ((name, place), classes) = (self.member()?, AccessClass::FLOW_CLASSES.into_iter());
+        let class = classes.clone().position(|class| class == name).ok_or_else(|| {
+            let error = self.field.error_within(place, format_args!("there is no class {}", quoted(name)));
+            error.cure(format_args!("choose from {}", listed(classes)))
+        })?;
+        Ok(Figure::Class(class, self.figure_of(CLASS_FIGURES)?))
     }
 
     fn param(&mut self) -> Result<Formula> {

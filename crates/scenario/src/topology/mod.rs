@@ -10,7 +10,7 @@ use crate::error::{Result, clip};
 use crate::graph::Graph;
 use crate::reader::{Field, Key, Table};
 use crate::settings::link;
-use crate::source::{self, Source};
+use crate::source::Source;
 
 /// Links that are described and within the limits, but not yet made.
 pub struct Topology<'a> {
@@ -57,15 +57,8 @@ impl<'a> Topology<'a> {
 
 fn from_file(table: Table) -> Result<Topology> {
     let field = table.field("file")?;
-    let path = field.file()?;
+    let (path, bytes) = field.read_file("a GraphML file")?;
     let fault = |cause: &str| field.error(format_args!("{}: {cause}", clip(&path.to_string_lossy(), 300)));
-    // A pipe or a device could keep the reader waiting for ever.
-    if path.exists() && !path.is_file() {
-        return Err(fault("this is not a plain file").cure("name a GraphML file"));
-    }
-    let bytes = source::read(&path).map_err(|unreadable| {
-        fault(&unreadable.cause).cure(format_args!("{}; paths are relative to the scenario's folder", unreadable.cure))
-    })?;
     let source = Source::decode(&path, &bytes)?;
     let format = format_of(&source)?.ok_or_else(|| fault("its format is not known").cure("name a GraphML file"))?;
     field.keep_file(format!("topology.{}", format.extension), bytes);

@@ -121,7 +121,6 @@ fn the_window_table_is_checked() {
 fn reserved_names_are_refused_as_not_available() {
     for (option, name) in [
         ("event=[]", "event"),
-        ("mesonet.M=200", "mesonet"),
         ("routing=ecmp", "ecmp"),
         ("link.0.weight=2", "weight"),
         ("link.0.queue=fq_codel", "fq_codel"),

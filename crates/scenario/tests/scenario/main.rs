@@ -3,6 +3,7 @@
 mod errors;
 mod files;
 mod graphml;
+mod mesonet;
 mod routes;
 mod saved;
 mod settings;

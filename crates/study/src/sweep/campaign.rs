@@ -202,7 +202,7 @@ impl<'a> Campaign<'a> {
 
     /// Main effects need every point.
     fn confirms_all(&self) -> bool {
-        self.plan.is_exhaustive || self.plan.sweep.is_high(0, 0).is_some()
+        self.plan.is_exhaustive || !self.plan.sweep.question.has_screen || self.plan.sweep.is_high(0, 0).is_some()
     }
 
     pub(super) fn margins(&self, place: usize) -> &[f64] {
@@ -251,7 +251,9 @@ impl<'a> Campaign<'a> {
 
     fn screen(&mut self) -> Result<(), Stopped> {
         let (began, sweep) = (Instant::now(), self.plan.sweep);
-        self.run(Stage::Screen, &Vec::from_iter(0..self.candidates.len()), [0, 0])?;
+        if sweep.question.has_screen {
+            self.run(Stage::Screen, &Vec::from_iter(0..self.candidates.len()), [0, 0])?;
+        }
         let (keep, unknown) = (&sweep.question.keep, vec![f64::NAN; sweep.question.figures.len()]);
         for candidate in &mut self.candidates {
             let values = Values {
