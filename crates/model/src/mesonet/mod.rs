@@ -9,7 +9,7 @@ pub use self::summary::{ClassSummary, MesonetSummary};
 pub use self::tiers::{AccessClass, AccessRouter, BackboneLink, Domain, PopRouter, Tiers};
 use crate::{ControlSpec, Time};
 
-/// A provider's network and its users. At least two backbone routers have receivers under them.
+/// A provider's network and its users. If it has sources, at least two backbone routers have receivers under them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mesonet {
     /// The routers and routes.

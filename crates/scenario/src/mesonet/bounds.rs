@@ -48,13 +48,13 @@ pub fn check(table: Table, mesonet: &Mesonet) -> Result<()> {
     }
     let mut with_receivers = mesonet.tiers.access.iter().filter(|router| mesonet.receivers_under(router.class) > 0);
     let first = with_receivers.next().map(|router| router.backbone);
-    if with_receivers.all(|router| Some(router.backbone) == first) {
+    if mesonet.sources() > 0 && with_receivers.all(|router| Some(router.backbone) == first) {
         let cause = "every flow crosses the backbone, but fewer than two backbone routers would have receivers".into();
         let cure = "raise baseSources, or the share of a class of router that the topology has";
         return fail(&["probNr", "probNrf", "probNrd", "baseSources", "deltaU"], cause, cure);
     }
     if mesonet.sources() > mesonet.receivers() {
-        table.whole.warn("there are more sources than receivers, so some may wait for an idle one");
+        table.whole.warn("there are more sources than receivers, so some may find none idle");
     }
 
     for (router, packets) in mesonet.routers().zip(mesonet.buffers()) {

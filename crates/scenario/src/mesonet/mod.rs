@@ -195,7 +195,7 @@ fn hosts(table: Table) -> Result<Hosts> {
         Ok([direct, fast, normal])
     };
     Ok(Hosts {
-        base_sources: table.field("baseSources")?.number_above(0.0, 1e7)?,
+        base_sources: table.field("baseSources")?.number(0.0..=1e7)?,
         scale: table.field("deltaU")?.number_above(0.0, 1e6)?,
         source_shares: by_class(["probNs", "probNsf", "probNsd"])?,
         receiver_shares: by_class(["probNr", "probNrf", "probNrd"])?,

@@ -107,7 +107,7 @@ fn values_that_cannot_be_are_refused_with_their_cause() {
         ("deltaX=1e-12", "under a nanosecond"),
         ("Qfactor=1e9", "a buffer of"),
         ("baseSources=1e7", "sources, above the limit"),
-        ("baseSources=0.001", "no access router would have a source"),
+        ("baseSources=0", "no access router would have a source"),
         ("BB_LINK_TO_MONITOR=29", "no backbone link 29"),
         ("POP_LINK_TO_MONITOR=23", "no POP router 23"),
         ("ACCESS_LINK_TO_MONITOR=140", "no access router 140"),
