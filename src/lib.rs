@@ -33,10 +33,12 @@ mod sweep;
 pub use compare::Comparison;
 pub use error::Error;
 pub use examples::{Example, example, examples};
-pub use netladder_model::{ClassSummary, FlowSummary, LinkSummary, MesonetSummary, RunCost, Summary, Totals};
+pub use netladder_model::{
+    ClassSummary, FlowSummary, LinkSummary, MesonetSummary, RunCost, Summary, Synchronization, Totals,
+};
 pub use netladder_output::{json, table};
 pub use netladder_scenario::Checked;
 pub use netladder_study::sweep::{Effect, Kept, Learnt, SweepCost, SweepSummary};
-pub use run::{Monitor, RunOptions, Synchronization};
+pub use run::{Monitor, RunOptions};
 pub use scenario::Scenario;
 pub use sweep::{Sweep, SweepForecast, SweepOptions};

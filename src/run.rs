@@ -11,7 +11,7 @@ use netladder_output::{Recorder, SavedScenario};
 use netladder_scenario::Scenario as Loaded;
 
 use crate::cost::Stopwatch;
-use crate::{Error, Scenario, Summary, engines};
+use crate::{Error, Scenario, Summary, Synchronization, engines};
 
 /// How to run a scenario. Start from the default, and set the fields that matter.
 #[derive(Clone, Debug, Default)]
@@ -25,17 +25,6 @@ pub struct RunOptions {
     pub sync: Synchronization,
     /// The folder to save the results in.
     pub out: Option<PathBuf>,
-}
-
-/// How threads keep in step.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Synchronization {
-    /// No thread runs an event that another could still affect.
-    #[default]
-    Conservative,
-    /// Threads run ahead, and undo what proves wrong. Not built yet: a run refuses it.
-    Optimistic,
 }
 
 /// Follows a run, and may end it. `()` does neither.
@@ -58,16 +47,13 @@ impl Monitor for () {}
 pub(crate) fn run(scenario: &Scenario, options: &RunOptions, monitor: &mut dyn Monitor) -> Result<Summary, Error> {
     let stopwatch = Stopwatch::start();
     let named = options.engine.as_deref().map(engines::find).transpose()?;
-    let loaded = prepare(scenario, options, monitor)?;
+    let loaded = prepare(scenario, monitor)?;
     let engine = named.map_or_else(|| engines::find(loaded.network().default_engine()), Ok)?;
     answer(engine, scenario, &loaded, options, monitor, &stopwatch)
 }
 
 /// Reads the scenario, and tells the monitor what was found.
-pub(crate) fn prepare(scenario: &Scenario, options: &RunOptions, monitor: &mut dyn Monitor) -> Result<Loaded, Error> {
-    if options.sync == Synchronization::Optimistic {
-        return Err(Error::Unsupported("`--sync optimistic` is not built yet; use `--sync conservative`".into()));
-    }
+pub(crate) fn prepare(scenario: &Scenario, monitor: &mut dyn Monitor) -> Result<Loaded, Error> {
     let loaded = scenario.load()?;
     loaded.warnings().iter().for_each(|warning| monitor.warning(warning));
     monitor.start();
@@ -96,7 +82,7 @@ pub(crate) fn answer(
         Some(recorder) => recorder,
         None => &mut Unobserved,
     };
-    let engine_options = netladder_model::RunOptions { threads: options.threads };
+    let engine_options = netladder_model::RunOptions { threads: options.threads, sync: options.sync };
     let outcome = engine.run(loaded.network(), &engine_options, &mut Monitored { monitor, details });
     let mut summary = outcome.map_err(Error::from_refusal)?;
 

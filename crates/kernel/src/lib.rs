@@ -6,17 +6,19 @@
 mod barrier;
 mod buckets;
 mod calendar;
-mod conservative;
+mod optimistic;
 mod partition;
 mod prefetch;
 mod sort;
+mod threads;
 mod tuning;
 mod worker;
 
 pub use barrier::cores;
-pub use conservative::Kernel;
+pub use optimistic::{Causes, Reversible};
 pub use partition::{Edge, Graph, Split};
 pub use prefetch::prefetch;
+pub use threads::Kernel;
 pub use worker::Outbox;
 
 /// Something that happens. Events that compare equal must be interchangeable.

@@ -56,6 +56,12 @@ impl Split {
         Split { parts: 1, threads: 1, lookahead: u64::MAX, owners: Vec::new(), cost: f64::INFINITY }
     }
 
+    /// The same, with a thread's partitions joined into one.
+    pub fn one_part_a_thread(mut self) -> Split {
+        self.owners.iter_mut().for_each(|owner| *owner %= self.threads as u16);
+        Split { parts: self.threads, ..self }
+    }
+
     /// The partition of a node.
     #[inline]
     pub fn owner(&self, node: usize) -> usize {

@@ -1,6 +1,7 @@
 //! One partition with its events.
 
 use crate::calendar::Calendar;
+use crate::optimistic::History;
 use crate::{Event, Partition};
 
 /// Where a partition puts the events that it causes.
@@ -22,6 +23,15 @@ impl<E: Event> Outbox<E> {
     pub fn send(&mut self, partition: usize, event: E) {
         self.remote[partition].push(event);
     }
+
+    /// One or the other.
+    #[inline(always)]
+    pub(crate) fn post(&mut self, (event, partition): (E, Option<u32>)) {
+        match partition {
+            None => self.schedule(event),
+            Some(partition) => self.send(partition as usize, event),
+        }
+    }
 }
 
 /// Aligned so that no two threads write to one pair of cache lines.
@@ -29,6 +39,8 @@ impl<E: Event> Outbox<E> {
 pub(crate) struct Worker<P: Partition> {
     pub partition: P,
     pub outbox: Outbox<P::Event>,
+    /// Empty unless the run is optimistic.
+    pub history: History<P::Event>,
     pub events: u64,
     /// The time of the last event.
     pub now: u64,
@@ -37,7 +49,7 @@ pub(crate) struct Worker<P: Partition> {
 impl<P: Partition> Worker<P> {
     pub fn new(partition: P, partitions: usize) -> Self {
         let outbox = Outbox { calendar: Calendar::new(), remote: vec![Vec::new(); partitions] };
-        Worker { partition, outbox, events: 0, now: 0 }
+        Worker { partition, outbox, history: History::new(partitions), events: 0, now: 0 }
     }
 
     /// Runs the events due before `limit`, but no more than `budget` of them, and returns how many it ran.

@@ -26,6 +26,21 @@ pub trait Engine: Sync {
 pub struct RunOptions {
     /// The most threads to use; `None` leaves it to the engine.
     pub threads: Option<NonZeroUsize>,
+    /// How they keep in step.
+    pub sync: Synchronization,
+}
+
+/// How threads keep in step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Synchronization {
+    /// No thread runs an event that another could still affect.
+    #[default]
+    Conservative,
+    /// Threads run ahead, and undo what proves wrong: Time Warp.
+    Optimistic,
+    /// Conservative, but every event is run, undone and run again. A wrong undo is a panic.
+    Check,
 }
 
 /// Why an engine cannot answer a scenario.

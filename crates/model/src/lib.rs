@@ -13,8 +13,9 @@ mod results;
 mod traffic;
 mod units;
 mod window;
+mod words;
 
-pub use engine::{Engine, Observer, Refusal, RunOptions, Unobserved};
+pub use engine::{Engine, Observer, Refusal, RunOptions, Synchronization, Unobserved};
 pub use estimate::{EstimateSettings, QueueModel, TcpModel};
 pub use figure::{CLASS_FIGURES, FLOW_FIGURES, Figure, LINK_FIGURES, MESONET_FIGURES, Reading, TOTAL_FIGURES};
 pub use fluid::{FluidSettings, FluidStep};
@@ -33,3 +34,4 @@ pub use results::{
 pub use traffic::{ControlSpec, Group, Launch, Size, TcpSettings, Transport};
 pub use units::{Rate, Time};
 pub use window::{WindowMode, WindowSettings};
+pub use words::{Changed, Row, Trail, Words};

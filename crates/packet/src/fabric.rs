@@ -4,9 +4,10 @@
 //! in order anyway, so it is *fused*: a packet goes straight on to it, ahead of the clock. On a dumbbell a whole round
 //! trip is one event. No packet runs past the next pause, though, so that at a pause all state is that of one instant.
 
-use netladder_kernel::{Outbox, prefetch};
+use netladder_kernel::prefetch;
 use netladder_model::Time;
 
+use crate::journal::{Effects, Undo};
 use crate::packet::{At, Packet};
 use crate::plan::Plan;
 use crate::port::Ports;
@@ -26,7 +27,7 @@ pub(crate) struct Fabric<'a> {
     pause: Time,
     /// Packets whose next step is fused but lies beyond the pause. Those bound for one step passed its feeders in the
     /// order in which they stand here.
-    parked: Vec<Packet>,
+    pub parked: Vec<Packet>,
     /// Whether the pause has moved since they were parked.
     has_new_pause: bool,
 }
@@ -40,26 +41,33 @@ impl<'a> Fabric<'a> {
 
     /// Takes the packet's present step, and those that follow as far as they are fused.
     #[inline(always)]
-    pub fn carry(&mut self, mut packet: Packet, outbox: &mut Outbox<Packet>) {
+    pub fn carry(&mut self, mut packet: Packet, effects: &mut impl Effects) {
         let mut step = self.steps[packet.hop as usize];
         loop {
             packet.hop += 1;
             let next = self.steps[packet.hop as usize];
             match step.place() {
                 Place::Port(port) => {
-                    let Some(arrival) = self.ports.send(port, packet.time, &mut packet.segment) else { return };
+                    let arrival = match effects.journal() {
+                        None => self.ports.send(port, packet.time, &mut packet.segment),
+                        Some(journal) => self.ports.send_reversibly(port, packet.time, &mut packet.segment, journal),
+                    };
+                    let Some(arrival) = arrival else { return };
                     packet.time = arrival;
                     match next.entry() {
-                        Entry::Scheduled => return outbox.schedule(packet),
-                        Entry::Sent => return outbox.send(self.ports.far_region(port), packet),
+                        Entry::Scheduled => return effects.schedule(packet),
+                        Entry::Sent => return effects.send(self.ports.far_region(port), packet),
                         Entry::Fused if arrival < self.pause => self.furthest = self.furthest.max(arrival),
-                        Entry::Fused if arrival < self.end => return self.parked.push(packet),
+                        Entry::Fused if arrival < self.end => {
+                            effects.note(|| Undo::Parked);
+                            return self.parked.push(packet);
+                        }
                         Entry::Fused => return,
                     }
                 }
                 Place::Sink(sink) => {
                     let arrived = Packet { hop: packet.hop - 1, ..packet };
-                    let Some(ack) = self.sinks.receive(sink, self.plans, arrived, outbox) else { return };
+                    let Some(ack) = self.sinks.receive(sink, self.plans, arrived, effects) else { return };
                     packet.segment = ack;
                 }
                 Place::Source(_) => unreachable!("a source is reached by an event"),
@@ -70,14 +78,14 @@ impl<'a> Fabric<'a> {
 
     /// [`carry`](Self::carry), for callers off the busy path.
     #[inline(never)]
-    pub fn carry_aside(&mut self, packet: Packet, outbox: &mut Outbox<Packet>) {
-        self.carry(packet, outbox);
+    pub fn carry_aside(&mut self, packet: Packet, effects: &mut impl Effects) {
+        self.carry(packet, effects);
     }
 
     /// Takes a sink's timer.
-    pub fn wake_sink(&mut self, sink: usize, at: At, outbox: &mut Outbox<Packet>) {
-        if let Some(ack) = self.sinks.wake(sink, self.plans, at, outbox) {
-            self.carry_aside(At { hop: at.hop + 1, ..at }.with(ack), outbox);
+    pub fn wake_sink(&mut self, sink: usize, at: At, effects: &mut impl Effects) {
+        if let Some(ack) = self.sinks.wake(sink, self.plans, at, effects) {
+            self.carry_aside(At { hop: at.hop + 1, ..at }.with(ack), effects);
         }
     }
 
@@ -88,7 +96,7 @@ impl<'a> Fabric<'a> {
     }
 
     /// Sends the parked packets on, as far as the new pause allows.
-    pub fn unpark(&mut self, outbox: &mut Outbox<Packet>) {
+    pub fn unpark(&mut self, effects: &mut impl Effects) {
         if !std::mem::take(&mut self.has_new_pause) {
             return;
         }
@@ -97,7 +105,7 @@ impl<'a> Fabric<'a> {
             if packet.time < self.pause {
                 self.anticipate(&parked[place + 1..], |_| {});
                 self.furthest = self.furthest.max(packet.time);
-                self.carry_aside(packet, outbox);
+                self.carry_aside(packet, effects);
             } else {
                 self.parked.push(packet);
             }

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use netladder_model::{Rate, Time};
+use netladder_model::{Rate, Row, Time, Trail, Words, words};
 
 const FRACTIONS: f64 = (1u64 << 32) as f64;
 /// A packet that starts within the present tick has started: a departure comes before an arrival.
@@ -44,13 +44,41 @@ impl Speed {
 }
 
 /// Equal packets in a row, and the transmitter's counts at the last of them.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Run {
     end: Fine,
     size: u16,
     packets: u64,
     bytes: u64,
 }
+
+words!(Run { end, size, packets, bytes });
+
+impl Words for Fine {
+    fn read(&self, row: &mut Row) {
+        [self.ticks, self.fraction.into()].into_iter().for_each(|word| row.push(word));
+    }
+
+    fn write(&mut self, row: &mut std::slice::Iter<u64>) {
+        let mut words = [0u64; 2];
+        words.iter_mut().for_each(|word| word.write(row));
+        *self = Fine { ticks: words[0], fraction: words[1] as u32 };
+    }
+}
+
+/// What offering a packet may overwrite.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, packed(2))]
+pub(crate) struct FifoBefore {
+    free_at: Fine,
+    waited: f64,
+    size: u16,
+    has_runs: bool,
+}
+
+/// How many of a transmitter's runs ended, and are in the trail, and how many stayed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RunsBefore(u32, u32);
 
 impl Run {
     /// How many of its packets have yet to start, if it is being sent.
@@ -146,6 +174,40 @@ impl Fifo {
         self.bytes += size;
         self.waited += (start - now.0) as i64 as f64;
         self.free_at()
+    }
+
+    #[inline(always)]
+    pub fn before(&self) -> FifoBefore {
+        FifoBefore {
+            free_at: self.free_at,
+            waited: self.waited,
+            size: self.size,
+            has_runs: self.earlier_runs.is_some(),
+        }
+    }
+
+    /// Keeps the runs that a packet offered at `now` finds ended.
+    #[inline(always)]
+    pub fn runs_before(&self, now: Time, trail: &mut Trail) -> Option<RunsBefore> {
+        let runs = self.earlier_runs.as_ref()?;
+        let ended = runs.iter().take_while(|run| run.end.ticks <= now.0).inspect(|&run| trail.keep_whole(run)).count();
+        Some(RunsBefore(ended as u32, (runs.len() - ended) as u32))
+    }
+
+    /// Undoes an offer, but for its runs.
+    pub fn undo(&mut self, before: FifoBefore, was_accepted: bool) {
+        if was_accepted {
+            self.packets -= 1;
+            self.bytes -= u64::from(self.size);
+        }
+        (self.free_at, self.waited, self.size) = (before.free_at, before.waited, before.size);
+        self.earlier_runs.take_if(|_| !before.has_runs);
+    }
+
+    pub fn undo_runs(&mut self, RunsBefore(ended, stayed): RunsBefore, trail: &mut Trail) {
+        let runs = self.earlier_runs.get_or_insert_default();
+        runs.truncate(stayed as usize);
+        (0..ended).for_each(|_| runs.push_front(trail.restore_whole()));
     }
 
     /// The ticks spent sending before `now`.

@@ -7,6 +7,8 @@ mod fabric;
 mod fifo;
 mod forecast;
 mod histogram;
+mod journal;
+mod lane;
 mod layout;
 mod limit;
 mod packet;

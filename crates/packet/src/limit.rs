@@ -2,7 +2,7 @@
 
 use netladder_model::{Demand, Limit, Network, PortFigures, PortId};
 
-use crate::source::Record;
+use crate::lane::Record;
 
 /// Round trips this much above the base show a standing queue.
 const QUEUED: f64 = 1.5;

@@ -2,9 +2,11 @@
 
 use std::cmp::Ordering;
 
-use netladder_kernel::{Event, Outbox};
-use netladder_model::{Stream, Time};
+use netladder_kernel::Event;
+use netladder_model::{Stream, Time, words};
 use netladder_tcp::{Flags, Segment};
+
+use crate::journal::Effects;
 
 /// A segment arriving at a step of its route, or a timer of the endpoint there; 32 bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -94,6 +96,8 @@ impl At {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LazyTimer(Time);
 
+words!(LazyTimer { 0 });
+
 impl Default for LazyTimer {
     fn default() -> LazyTimer {
         LazyTimer(Time::NEVER)
@@ -103,16 +107,16 @@ impl Default for LazyTimer {
 impl LazyTimer {
     /// Makes sure that an event comes to this place by `deadline`.
     #[inline(always)]
-    pub fn watch(&mut self, deadline: Time, at: At, outbox: &mut Outbox<Packet>) {
+    pub fn watch(&mut self, deadline: Time, at: At, effects: &mut impl Effects) {
         if deadline < self.0 {
-            self.set(deadline, at, outbox);
+            self.set(deadline, at, effects);
         }
     }
 
     #[inline(never)]
-    fn set(&mut self, deadline: Time, at: At, outbox: &mut Outbox<Packet>) {
+    fn set(&mut self, deadline: Time, at: At, effects: &mut impl Effects) {
         self.0 = deadline;
-        outbox.schedule(at.timer(Timer::Deadline, deadline));
+        effects.schedule(at.timer(Timer::Deadline, deadline));
     }
 
     /// Whether the event at `now` is the one that counts, and not one that an earlier deadline replaced.

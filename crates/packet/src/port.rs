@@ -3,10 +3,13 @@
 use std::collections::BTreeMap;
 
 use netladder_kernel::prefetch;
-use netladder_model::{Buffer, LinkSpec, Network, PortFigures, PortId, Queue, Stream, Time};
+use netladder_model::{
+    Buffer, Changed, LinkSpec, Network, PortFigures, PortId, Queue, Row, Stream, Time, Trail, Words,
+};
 use netladder_tcp::{Flags, Segment};
 
-use crate::fifo::{Fifo, Speed};
+use crate::fifo::{Fifo, FifoBefore, RunsBefore, Speed};
+use crate::journal::{Journal, Undo};
 use crate::red::RedState;
 
 /// A buffer holds no more than leaves in this time, so that a departure's time cannot overflow.
@@ -63,21 +66,38 @@ struct Hazards<'a> {
     red: Option<RedState>,
     marks: u64,
     loss: f64,
-    /// The numbers of the packets that are yet to be lost.
+    /// The numbers of the packets to lose.
     drop: &'a [u64],
     red_stream: Stream,
     loss_stream: Stream,
 }
 
+impl Words for Hazards<'_> {
+    fn read(&self, row: &mut Row) {
+        self.marks.read(row);
+        self.red.iter().for_each(|red| red.read(row));
+    }
+
+    fn write(&mut self, row: &mut std::slice::Iter<u64>) {
+        self.marks.write(row);
+        self.red.iter_mut().for_each(|red| red.write(row));
+    }
+}
+
+/// Part of what offering a packet did to a port.
+#[derive(Debug)]
+pub(crate) enum PortUndo {
+    Accepted(FifoBefore),
+    Dropped(FifoBefore),
+    Runs(RunsBefore),
+    Hazards(Changed),
+}
+
 impl Hazards<'_> {
     /// Whether the packet of this number, from 1, is lost on the wire.
     #[inline]
-    fn loses(&mut self, number: u64) -> bool {
-        let is_listed = self.drop.first() == Some(&number);
-        if is_listed {
-            self.drop = &self.drop[self.drop.partition_point(|&listed| listed <= number)..];
-        }
-        is_listed || (self.loss > 0.0 && self.loss_stream.uniform(number) < self.loss)
+    fn loses(&self, number: u64) -> bool {
+        self.drop.binary_search(&number).is_ok() || (self.loss > 0.0 && self.loss_stream.uniform(number) < self.loss)
     }
 }
 
@@ -176,6 +196,52 @@ impl<'a> Ports<'a> {
         let (arrival, flags) = self.send_any(index, now, size, segment.flags)?;
         segment.flags = flags;
         Some(arrival)
+    }
+
+    /// The same, noting how to undo it.
+    #[inline(always)]
+    pub fn send_reversibly(
+        &mut self,
+        index: usize,
+        now: Time,
+        segment: &mut Segment,
+        journal: &mut Journal,
+    ) -> Option<Time> {
+        let port = &self.ports[index];
+        let (before, drops, hazards) = (port.fifo.before(), port.drops, port.hazards as usize);
+        if let Some(runs) = port.fifo.runs_before(now, &mut journal.trail) {
+            journal.push(Undo::Port(index as u32, PortUndo::Runs(runs)));
+        }
+        let arrival = if hazards < self.hazards.len() {
+            let row = Row::of(&self.hazards[hazards]);
+            let arrival = self.send(index, now, segment);
+            let changed = journal.trail.keep(&row, &self.hazards[hazards]);
+            journal.push(Undo::Port(index as u32, PortUndo::Hazards(changed)));
+            arrival
+        } else {
+            self.send(index, now, segment)
+        };
+        let undo =
+            if self.ports[index].drops == drops { PortUndo::Accepted(before) } else { PortUndo::Dropped(before) };
+        journal.push(Undo::Port(index as u32, undo));
+        arrival
+    }
+
+    pub fn undo(&mut self, index: usize, undo: PortUndo, trail: &mut Trail) {
+        let port = &mut self.ports[index];
+        match undo {
+            PortUndo::Accepted(before) => port.fifo.undo(before, true),
+            PortUndo::Dropped(before) => {
+                port.fifo.undo(before, false);
+                port.drops -= 1;
+            }
+            PortUndo::Runs(before) => port.fifo.undo_runs(before, trail),
+            PortUndo::Hazards(changed) => trail.restore(changed, &mut self.hazards[port.hazards as usize]),
+        }
+    }
+
+    pub fn describe(&self, index: usize) -> String {
+        format!("{:?}", (&self.ports[index], self.hazards.get(self.ports[index].hazards as usize)))
     }
 
     #[inline(never)]

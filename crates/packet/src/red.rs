@@ -1,6 +1,6 @@
 //! Random early detection (Floyd and Jacobson, 1993, figure 2).
 
-use netladder_model::{Red, Time};
+use netladder_model::{Red, Time, words};
 
 #[derive(Clone, Debug)]
 pub(crate) struct RedState {
@@ -11,6 +11,8 @@ pub(crate) struct RedState {
     /// Arrivals since the last drop, while the average has been above `min`.
     count: u32,
 }
+
+words!(RedState { average, count });
 
 impl RedState {
     /// An idle link ages the average as if packets that take `packet_time` had found it empty.

@@ -1,11 +1,13 @@
 //! The part of a network that one thread simulates at a time.
 
-use netladder_kernel::{Outbox, Partition, prefetch};
+use netladder_kernel::{Causes, Outbox, Partition, Reversible, prefetch};
 
 use crate::fabric::Fabric;
+use crate::journal::{Effects, Journal, Speculation, Undo};
+use crate::lane::Record;
 use crate::packet::Packet;
-use crate::source::{Record, Source, Surroundings};
-use crate::step::Place;
+use crate::source::{Source, Surroundings};
+use crate::step::{Entry, Place};
 
 /// With fewer steps than this in all its routes, a network stays in the cache and prefetching only costs.
 const STEPS_IN_CACHE: usize = 16_384;
@@ -15,6 +17,7 @@ pub(crate) struct Region<'a> {
     pub sources: Vec<Source>,
     /// The connections that have closed since the run last took them, in order of time.
     pub records: Vec<Record>,
+    journal: Journal,
     has_begun: bool,
     is_large: bool,
 }
@@ -22,7 +25,76 @@ pub(crate) struct Region<'a> {
 impl<'a> Region<'a> {
     pub fn new(fabric: Fabric<'a>, sources: Vec<Source>) -> Self {
         let is_large = fabric.steps.len() > STEPS_IN_CACHE;
-        Region { fabric, sources, records: Vec::new(), has_begun: false, is_large }
+        Region { fabric, sources, records: Vec::new(), journal: Journal::default(), has_begun: false, is_large }
+    }
+}
+
+/// The one handler of every kind of run.
+#[inline(always)]
+fn dispatch(
+    fabric: &mut Fabric,
+    sources: &mut [Source],
+    records: &mut Vec<Record>,
+    packet: Packet,
+    effects: &mut impl Effects,
+) {
+    match (fabric.steps[packet.hop as usize].place(), packet.as_timer()) {
+        (Place::Source(index), timer) => {
+            let source = &mut sources[index];
+            let plan = &fabric.plans[source.address.group.index()];
+            let around = &mut Surroundings { fabric, effects, records, index: index as u32 };
+            match timer {
+                None => source.on_ack(plan, packet, around),
+                Some(timer) => source.on_timer(plan, timer, packet.at(), around),
+            }
+        }
+        (Place::Sink(sink), Some(_)) => fabric.wake_sink(sink, packet.at(), effects),
+        _ => fabric.carry(packet, effects),
+    }
+}
+
+impl Reversible for Region<'_> {
+    #[inline(always)]
+    fn speculate(&mut self, packet: Packet, causes: &mut Causes<Packet>) {
+        let Region { fabric, sources, records, journal, .. } = self;
+        journal.begin_event();
+        dispatch(fabric, sources, records, packet, &mut Speculation { causes, journal });
+    }
+
+    fn undo(&mut self) {
+        let Region { fabric, sources, records, journal, .. } = self;
+        journal.undo_event(|undo, trail| match undo {
+            Undo::Port(index, undo) => fabric.ports.undo(index as usize, undo, trail),
+            Undo::Sink(index, undo) => fabric.sinks.undo(index as usize, undo, trail),
+            Undo::Source(index, undo) => sources[index as usize].undo(undo, trail, &mut fabric.open, records),
+            Undo::Parked => _ = fabric.parked.pop(),
+        });
+    }
+
+    fn commit(&mut self, events: usize) {
+        self.journal.forget(events);
+    }
+
+    /// Everything on the packet's way, as far as its steps are fused.
+    fn describe(&mut self, packet: &Packet) -> String {
+        let Region { fabric, sources, records, .. } = self;
+        let (mut text, mut hop) =
+            (format!("{:?}", (records.len(), fabric.parked.len(), &fabric.open)), packet.hop as usize);
+        loop {
+            match fabric.steps[hop].place() {
+                Place::Port(port) => text += &fabric.ports.describe(port),
+                Place::Sink(sink) => text += &fabric.sinks.describe(sink),
+                Place::Source(source) => {
+                    text += &sources[source].describe();
+                    hop = sources[source].address.first_hop as usize;
+                    continue;
+                }
+            }
+            hop += 1;
+            if fabric.steps[hop].entry() != Entry::Fused {
+                return text;
+            }
+        }
     }
 }
 
@@ -31,19 +103,7 @@ impl Partition for Region<'_> {
 
     #[inline(always)]
     fn handle(&mut self, packet: Packet, outbox: &mut Outbox<Packet>) {
-        match (self.fabric.steps[packet.hop as usize].place(), packet.as_timer()) {
-            (Place::Source(source), timer) => {
-                let source = &mut self.sources[source];
-                let plan = &self.fabric.plans[source.address.group.index()];
-                let around = &mut Surroundings { fabric: &mut self.fabric, outbox, records: &mut self.records };
-                match timer {
-                    None => source.on_ack(plan, packet, around),
-                    Some(timer) => source.on_timer(plan, timer, packet.at(), around),
-                }
-            }
-            (Place::Sink(sink), Some(_)) => self.fabric.wake_sink(sink, packet.at(), outbox),
-            _ => self.fabric.carry(packet, outbox),
-        }
+        dispatch(&mut self.fabric, &mut self.sources, &mut self.records, packet, outbox);
     }
 
     fn resume(&mut self, outbox: &mut Outbox<Packet>) {

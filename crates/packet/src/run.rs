@@ -4,7 +4,7 @@
 use std::time::Instant;
 
 use netladder_kernel::Kernel;
-use netladder_model::{GroupId, Network, Observer, PortId, Refusal, RunOptions, Summary, Time};
+use netladder_model::{GroupId, Network, Observer, PortId, Refusal, RunOptions, Summary, Synchronization, Time};
 
 use crate::layout::{Layout, Seat};
 use crate::plan::Plan;
@@ -25,10 +25,14 @@ pub(crate) fn simulate(
 ) -> Result<Summary, Refusal> {
     let began = Instant::now();
     let plans = Plan::all(network)?;
-    let (layout, contents) = Layout::new(network, threads::split(network, options.threads))?;
+    let (layout, contents) = Layout::new(network, threads::split(network, options))?;
     let regions = contents.into_iter().map(|contents| layout.region(&plans, contents)).collect();
     std::thread::scope(|scope| {
-        let kernel = Kernel::new(scope, regions, &layout.split);
+        let kernel = match options.sync {
+            Synchronization::Optimistic => Kernel::optimistic(scope, regions, &layout.split),
+            Synchronization::Check => Kernel::checking(scope, regions, &layout.split),
+            _ => Kernel::new(scope, regions, &layout.split),
+        };
         let sampler = observer.wants_details().then(|| Sampler::new(network, &layout));
         let (tally, baseline) = (Tally::new(network, Time::ZERO), Baseline::default());
         let mut run = Run { network, layout: &layout, kernel, observer, tally, baseline, end: network.duration };
@@ -134,7 +138,7 @@ impl Run<'_> {
 
     fn summary(mut self, engine: &str) -> Summary {
         self.tally_open_connections();
-        let events = self.kernel.events();
+        let (events, rolled_back) = (self.kernel.events(), self.kernel.rolled_back());
         let Run { network, layout, tally, baseline, end, .. } = self;
         let fabrics: Vec<_> = self.kernel.partitions().map(|region| &region.fabric).collect();
         let totals = |seat: Seat| (fabrics[seat.0].ports.totals(seat.1, end), at(&baseline.ports, seat));
@@ -164,6 +168,7 @@ impl Run<'_> {
         let mut summary = Summary::new(engine, network, flows.collect(), active);
         summary.totals.packet_hops = Some(packet_hops);
         (summary.run.events, summary.run.threads) = (events, layout.split.threads);
+        summary.run.rolled_back = rolled_back;
         if end < network.duration {
             summary.mark_partial(tally.from, end);
         }

@@ -1,18 +1,29 @@
 //! The receiving ends of a region's demands.
 
-use netladder_kernel::{Outbox, prefetch};
-use netladder_model::GroupId;
-use netladder_tcp::{Receiver, Reply, Segment};
+use netladder_kernel::prefetch;
+use netladder_model::{Changed, GroupId, Row, Trail, words};
+use netladder_tcp::{HeldBefore, Receiver, Reply, Segment};
 
+use crate::journal::{Effects, Undo};
 use crate::packet::{At, LazyTimer, Packet};
 use crate::plan::{Plan, Protocol};
 
 const NO_OVERFLOW: u32 = u32::MAX;
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 struct Lane {
     receiver: Receiver,
     timer: LazyTimer,
+}
+
+words!(Lane { receiver, timer });
+
+/// Part of what a segment or a timer did to a sink.
+#[derive(Debug)]
+pub(crate) enum SinkUndo {
+    Delivered(u64),
+    Lane(u32, Changed),
+    Held(u32, HeldBefore),
 }
 
 /// One cache line.
@@ -64,7 +75,7 @@ impl Sinks {
         index: usize,
         plans: &[Plan],
         packet: Packet,
-        outbox: &mut Outbox<Packet>,
+        effects: &mut impl Effects,
     ) -> Option<Segment> {
         let sink = &mut self.sinks[index];
         let plan = &plans[sink.group.index()];
@@ -72,29 +83,64 @@ impl Sinks {
             Protocol::Udp(_) => Reply { delivered: (packet.segment.bytes - plan.group.header).into(), ack: None },
             Protocol::Tcp(config) => {
                 let lane = sink.lane(packet.lane, &mut self.overflows);
+                let before = effects.journal().map(|_| (Row::of(lane), lane.receiver.before_segment(packet.segment)));
                 let reply = lane.receiver.on_segment(config, packet.time, packet.segment);
                 if reply.ack.is_none() {
-                    lane.timer.watch(lane.receiver.deadline(), packet.at(), outbox);
+                    lane.timer.watch(lane.receiver.deadline(), packet.at(), effects);
+                }
+                if let Some((journal, (row, held))) = effects.journal().zip(before) {
+                    if lane.receiver.needs(&held) {
+                        journal.push(Undo::Sink(index as u32, SinkUndo::Held(packet.lane, held)));
+                    }
+                    let changed = journal.trail.keep(&row, lane);
+                    journal.push(Undo::Sink(index as u32, SinkUndo::Lane(packet.lane, changed)));
                 }
                 reply
             }
         };
+        effects.note(|| Undo::Sink(index as u32, SinkUndo::Delivered(delivered)));
         sink.delivered += delivered;
         self.delivered_to_groups[sink.group.index()] += delivered;
         ack
     }
 
     /// Takes a timer, and gives the delayed ACK if one is due.
-    pub fn wake(&mut self, index: usize, plans: &[Plan], at: At, outbox: &mut Outbox<Packet>) -> Option<Segment> {
+    pub fn wake(&mut self, index: usize, plans: &[Plan], at: At, effects: &mut impl Effects) -> Option<Segment> {
         let sink = &mut self.sinks[index];
         let Protocol::Tcp(config) = &plans[sink.group.index()].protocol else { return None };
         let lane = sink.lane(at.lane, &mut self.overflows);
+        let before = effects.journal().map(|_| Row::of(lane));
         if !lane.timer.fires(at.time) {
             return None;
         }
         let ack = lane.receiver.on_deadline(config, at.time);
-        lane.timer.watch(lane.receiver.deadline(), at, outbox);
+        lane.timer.watch(lane.receiver.deadline(), at, effects);
+        if let Some((journal, row)) = effects.journal().zip(before) {
+            let changed = journal.trail.keep(&row, lane);
+            journal.push(Undo::Sink(index as u32, SinkUndo::Lane(at.lane, changed)));
+        }
         ack
+    }
+
+    pub fn undo(&mut self, index: usize, undo: SinkUndo, trail: &mut Trail) {
+        let sink = &mut self.sinks[index];
+        match undo {
+            SinkUndo::Delivered(bytes) => {
+                sink.delivered -= bytes;
+                self.delivered_to_groups[sink.group.index()] -= bytes;
+            }
+            SinkUndo::Lane(lane, changed) => trail.restore(changed, sink.lane(lane, &mut self.overflows)),
+            SinkUndo::Held(lane, before) => sink.lane(lane, &mut self.overflows).receiver.undo(before),
+        }
+    }
+
+    /// Its lanes that have ever been used.
+    pub fn describe(&self, index: usize) -> String {
+        let (sink, unused) = (&self.sinks[index], format!("{:?}", Lane::default()));
+        let lanes = [&sink.first].into_iter().chain(self.overflows.get(sink.overflow as usize).into_iter().flatten());
+        let used: Vec<_> =
+            lanes.map(|lane| format!("{lane:?}")).enumerate().filter(|(_, lane)| *lane != unused).collect();
+        format!("{used:?} {} {}", sink.delivered, self.delivered_to_groups[sink.group.index()])
     }
 }
 

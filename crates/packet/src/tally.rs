@@ -6,8 +6,8 @@ use netladder_model::{
 use netladder_tcp::Counters;
 
 use crate::histogram::Histogram;
+use crate::lane::Record;
 use crate::limit::{PathReading, Symptom};
-use crate::source::Record;
 
 /// The sums behind Jain's index.
 #[derive(Clone, Copy, Debug, Default)]

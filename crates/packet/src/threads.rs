@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use netladder_kernel::{Edge, Graph, Split, cores};
-use netladder_model::{Network, PortId};
+use netladder_model::{Network, PortId, RunOptions, Synchronization};
 
 use crate::forecast::Forecast;
 
@@ -14,8 +14,13 @@ const SOURCE_COST: f32 = 20e-9;
 /// A run expected to take fewer seconds than this is not worth a second thread.
 const BRIEF: f32 = 0.05;
 
-/// Splits among `threads`, or among as many as pay.
-pub(crate) fn split(network: &Network, threads: Option<NonZeroUsize>) -> Split {
+/// Splits among the threads that `options` give, or among as many as pay.
+pub(crate) fn split(network: &Network, options: &RunOptions) -> Split {
+    let split = split_among(network, options.threads);
+    if options.sync == Synchronization::Optimistic { split.one_part_a_thread() } else { split }
+}
+
+fn split_among(network: &Network, threads: Option<NonZeroUsize>) -> Split {
     if threads == Some(NonZeroUsize::MIN) {
         return Split::whole();
     }

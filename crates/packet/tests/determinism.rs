@@ -5,7 +5,8 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
 use netladder_model::{
-    ConnectionRow, Engine, FlowSample, LinkSample, Network, Observer, RunCost, RunOptions, Summary, Time, Unobserved,
+    ConnectionRow, Engine, FlowSample, LinkSample, Network, Observer, RunCost, RunOptions, Summary, Synchronization,
+    Time, Unobserved,
 };
 use netladder_packet::PacketEngine;
 use netladder_scenario::{Input, Overrides, load};
@@ -21,7 +22,11 @@ fn network(text: &str, seed: u64) -> Network {
 }
 
 fn run(network: &Network, threads: usize, observer: &mut dyn Observer) -> Summary {
-    PacketEngine.run(network, &RunOptions { threads: NonZeroUsize::new(threads) }, observer).unwrap()
+    run_with(Synchronization::Conservative, network, threads, observer)
+}
+
+fn run_with(sync: Synchronization, network: &Network, threads: usize, observer: &mut dyn Observer) -> Summary {
+    PacketEngine.run(network, &RunOptions { threads: NonZeroUsize::new(threads), sync }, observer).unwrap()
 }
 
 fn bytes(mut summary: Summary) -> String {
@@ -128,6 +133,58 @@ fn the_summary_and_the_details_are_the_same_on_any_number_of_threads() {
     });
     outcome.unwrap();
     assert!(runs_on_three.get() > 50, "too few networks were really split");
+}
+
+#[test]
+fn time_warp_rolls_back_and_gives_the_same_summary_and_details() {
+    let config = ProptestConfig { cases: 120, rng_seed: RngSeed::Fixed(2), ..ProptestConfig::default() };
+    let runs_with_rollbacks = std::cell::Cell::new(0);
+    let outcome = TestRunner::new(config).run(&scenario(), |text| {
+        let (network, mut first, mut log) = (network(&text, 1), Log::default(), Log::default());
+        let alone = bytes(run(&network, 1, &mut first));
+        let on_two = run_with(Synchronization::Optimistic, &network, 2, &mut Unobserved);
+        runs_with_rollbacks.set(runs_with_rollbacks.get() + u32::from(on_two.run.rolled_back > 0));
+        prop_assert_eq!(&alone, &bytes(on_two));
+        prop_assert_eq!(&alone, &bytes(run_with(Synchronization::Optimistic, &network, 3, &mut log)));
+        prop_assert!(log.connections == first.connections && log.flows == first.flows && log.links == first.links);
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(runs_with_rollbacks.get() > 40, "only {} runs rolled back", runs_with_rollbacks.get());
+}
+
+#[track_caller]
+fn check_forward_and_back(network: &Network) {
+    let (plain, checked) =
+        (run(network, 1, &mut Unobserved), run_with(Synchronization::Check, network, 1, &mut Unobserved));
+    assert_eq!(checked.run.rolled_back, plain.run.events);
+    assert_eq!(bytes(checked), bytes(plain));
+}
+
+#[test]
+fn every_event_of_a_random_network_can_be_undone() {
+    let config = ProptestConfig { cases: 25, rng_seed: RngSeed::Fixed(3), ..ProptestConfig::default() };
+    let outcome = TestRunner::new(config).run(&scenario(), |text| {
+        check_forward_and_back(&Network { duration: Time::from_millis(800), ..network(&text, 1) });
+        Ok(())
+    });
+    outcome.unwrap();
+}
+
+/// Windows of over 64 segments, through slow start's overshoot, so that scoreboards and far bitmaps come and go.
+#[test]
+fn every_event_can_be_undone_under_every_control_and_queue() {
+    for control in CONTROLS {
+        for queue in ["'droptail'", "{ kind = 'red', min = 20, weight = 0.05, ecn = true }"] {
+            let text = format!(
+                "duration = '2.5s'
+                link = [{{ from = 'a', to = 'b', rate = '12Mbps', delay = '30ms', loss = 0.001, queue = {queue} }}]
+                flow = [{{ from = 'a', to = 'b', cc = '{}', ecn = true }}]",
+                control.name
+            );
+            check_forward_and_back(&network(&text, 1));
+        }
+    }
 }
 
 const DUMBBELL: &str = "

@@ -6,6 +6,7 @@
 
 mod config;
 mod control;
+mod logged;
 mod reassembly;
 mod receiver;
 mod rto;
@@ -17,6 +18,7 @@ pub use config::Config;
 pub use control::{
     CONTROLS, Conditions, ControlInfo, Curve, Fluid, LEAST_THRESHOLD, Moment, Parameter, Repair, Sawtooth, Values,
 };
+pub use reassembly::HeldBefore;
 pub use receiver::{Receiver, Reply};
 pub use segment::{Flags, Sack, Segment};
-pub use sender::{Counters, Sender};
+pub use sender::{Counters, RepairEdits, RepairMark, Sender};

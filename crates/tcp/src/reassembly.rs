@@ -9,11 +9,63 @@ const WORD: u64 = 64;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Reassembly {
     /// Bit `n` is the full segment `n + 1` beyond the hole. Zero while `far` is in use.
-    near: u64,
+    pub near: u64,
     far: Option<Box<Bitmap>>,
 }
 
+/// The part of a receiver's far bitmap that a segment is about to change; nothing if there is no such bitmap.
+#[derive(Debug)]
+pub struct HeldBefore(Option<Box<Part>>);
+
+#[derive(Debug)]
+struct Part {
+    /// With no words.
+    counts: Bitmap,
+    length: usize,
+    /// The words from this place on.
+    place: usize,
+    words: Vec<u64>,
+}
+
+impl HeldBefore {
+    pub(crate) const NOTHING: HeldBefore = HeldBefore(None);
+
+    pub(crate) fn is_nothing(&self) -> bool {
+        self.0.is_none()
+    }
+}
+
 impl Reassembly {
+    pub fn has_far(&self) -> bool {
+        self.far.is_some()
+    }
+
+    /// What segment `number` can change: its own word, or if it fills the `hole`, the words up to the next hole.
+    pub fn before_segment(&self, hole: u64, number: u64, is_syn: bool) -> HeldBefore {
+        HeldBefore(self.far.as_ref().map(|far| {
+            let word_of = |number: u64| ((number / WORD).saturating_sub(far.first_word) as usize).min(far.words.len());
+            let (place, last) = match () {
+                () if is_syn => (0, far.words.len()),
+                () if number == hole => (0, word_of(far.next_hole(hole + 1))),
+                () => (word_of(number), word_of(number)),
+            };
+            let words = far.words.range(place..far.words.len().min(last + 1)).copied().collect();
+            Box::new(Part { counts: Bitmap { words: VecDeque::new(), ..**far }, length: far.words.len(), place, words })
+        }))
+    }
+
+    pub fn undo(&mut self, HeldBefore(part): HeldBefore) {
+        let now = self.far.take();
+        self.far = part.map(|part| {
+            let (first_word, mut words) =
+                now.map_or((part.counts.first_word, VecDeque::new()), |far| (far.first_word, far.words));
+            (part.counts.first_word..first_word).for_each(|_| words.push_front(0));
+            words.resize(part.length, 0);
+            words.range_mut(part.place..).zip(part.words).for_each(|(word, before)| *word = before);
+            Box::new(Bitmap { words, ..part.counts })
+        });
+    }
+
     pub fn is_empty(&self) -> bool {
         self.near == 0 && self.far.is_none()
     }
@@ -77,10 +129,7 @@ impl Bitmap {
     }
 
     fn release(&mut self, from: u64, mss: u16) -> (u64, u64) {
-        let mut next = from;
-        while self.holds(next) {
-            next += u64::from((self.word(next / WORD) >> (next % WORD)).trailing_ones());
-        }
+        let next = self.next_hole(from);
         self.count -= next - from;
         let passed = (next / WORD - self.first_word) as usize;
         self.words.drain(..passed.min(self.words.len()));
@@ -93,6 +142,13 @@ impl Bitmap {
         let word = number / WORD;
         let both = u128::from(self.word(word)) << WORD | u128::from(self.word(word.wrapping_sub(1)));
         (both >> (32 + number % WORD)) as u32
+    }
+
+    fn next_hole(&self, mut number: u64) -> u64 {
+        while self.holds(number) {
+            number += u64::from((self.word(number / WORD) >> (number % WORD)).trailing_ones());
+        }
+        number
     }
 
     fn holds(&self, number: u64) -> bool {

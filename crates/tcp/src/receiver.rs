@@ -1,8 +1,8 @@
 //! The receiving end of a connection.
 
-use netladder_model::{TcpSettings, Time};
+use netladder_model::{Row, TcpSettings, Time, Words, words};
 
-use crate::reassembly::Reassembly;
+use crate::reassembly::{HeldBefore, Reassembly};
 use crate::segment::widen;
 use crate::{Config, Flags, Sack, Segment};
 
@@ -31,6 +31,35 @@ enum State {
     Holding(Reassembly),
 }
 
+words!(Receiver { wanted, state, echo });
+
+/// All but the far bitmap, which [`Receiver::undo`] restores.
+impl Words for State {
+    #[inline]
+    fn read(&self, row: &mut Row) {
+        let (kind, first, due, flags) = match *self {
+            State::Even => (0, 0, Time::ZERO, Flags::NONE),
+            State::Delaying { sent, flags, due } => (1, sent.0, due, flags),
+            State::Holding(ref held) => (2, held.near, Time::ZERO, Flags::NONE),
+        };
+        [kind, first, due.0].into_iter().for_each(|word| row.push(word));
+        flags.read(row);
+    }
+
+    fn write(&mut self, row: &mut std::slice::Iter<u64>) {
+        let (mut words, mut flags) = ([0u64; 3], Flags::NONE);
+        words.iter_mut().for_each(|word| word.write(row));
+        flags.write(row);
+        let mut held = if let State::Holding(held) = std::mem::take(self) { held } else { Reassembly::default() };
+        held.near = words[1];
+        match words {
+            [0, ..] => {}
+            [1, sent, due] => *self = State::Delaying { sent: Time(sent), flags, due: Time(due) },
+            _ => *self = State::Holding(held),
+        }
+    }
+}
+
 /// What comes of a segment.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Reply {
@@ -54,6 +83,26 @@ impl Receiver {
         // Taken apart, so that the common case above need not return through memory.
         let Reply { delivered, ack } = self.on_any_segment(config, now, segment);
         Reply { delivered, ack }
+    }
+
+    /// What [`undo`](Receiver::undo) will need, beside the receiver's words, if it now takes `segment`.
+    #[inline]
+    pub fn before_segment(&self, segment: Segment) -> HeldBefore {
+        let State::Holding(held) = &self.state else { return HeldBefore::NOTHING };
+        held.before_segment(self.wanted, widen(segment.number, self.wanted), segment.flags.has(Flags::SYN))
+    }
+
+    /// Whether, now that it has taken the segment, its words alone are too little to undo that.
+    #[inline]
+    pub fn needs(&self, before: &HeldBefore) -> bool {
+        !before.is_nothing() || matches!(&self.state, State::Holding(held) if held.has_far())
+    }
+
+    /// Finishes undoing a segment, after the receiver's words have been put back.
+    pub fn undo(&mut self, before: HeldBefore) {
+        if let State::Holding(held) = &mut self.state {
+            held.undo(before);
+        }
     }
 
     /// When a delayed ACK is due.

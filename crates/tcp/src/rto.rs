@@ -1,6 +1,6 @@
 //! When silence means loss: the round-trip estimate and the retransmission timeout (RFC 6298).
 
-use netladder_model::Time;
+use netladder_model::{Time, words};
 
 /// §2.1.
 const FIRST_TIMEOUT: Time = Time::SECOND;
@@ -22,6 +22,8 @@ pub(crate) struct Rto {
     /// When the estimate last took a sample.
     updated: Time,
 }
+
+words!(Rto { smoothed, variation, latest, least, timeout, updated });
 
 impl Rto {
     pub fn new(min_rto: Time) -> Rto {

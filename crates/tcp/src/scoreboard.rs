@@ -4,9 +4,8 @@
 //! transmissions go out in the order of their numbers and retransmissions are kept in a queue, so that order is known
 //! without a time for each segment. Each segment is visited a bounded number of times, whatever the window.
 
-use std::collections::VecDeque;
-
 use crate::Sack;
+use crate::logged::{Edits, Logged};
 use crate::segment::widen;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +29,7 @@ pub(crate) struct Scoreboard {
     /// The first segment that is not cumulatively acknowledged.
     first: u64,
     /// From `first` on; segments beyond its end are in flight.
-    fates: VecDeque<Fate>,
+    fates: Logged<Fate>,
     sacked: u64,
     lost: u64,
     /// Below this, every first transmission has been overtaken.
@@ -38,12 +37,38 @@ pub(crate) struct Scoreboard {
     /// Below this, every first transmission has been judged.
     judged: u64,
     /// Lost segments, the most urgent first. Those that arrived after all are skipped when their turn comes.
-    to_resend: VecDeque<u64>,
+    to_resend: Logged<u64>,
     /// In the order sent.
-    retransmissions: VecDeque<Retransmission>,
+    retransmissions: Logged<Retransmission>,
 }
 
+/// A scoreboard's `first`, `sacked`, `lost`, `overtaken` and `judged`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tally([u64; 5]);
+
+/// All that was done to a scoreboard while it kept a log.
+#[derive(Debug)]
+pub(crate) struct ScoreboardEdits(Tally, Edits<Fate>, Edits<u64>, Edits<Retransmission>);
+
 impl Scoreboard {
+    pub fn begin_log(&mut self) -> Tally {
+        self.fates.begin_log();
+        self.to_resend.begin_log();
+        self.retransmissions.begin_log();
+        Tally([self.first, self.sacked, self.lost, self.overtaken, self.judged])
+    }
+
+    pub fn end_log(&mut self, before: Tally) -> ScoreboardEdits {
+        ScoreboardEdits(before, self.fates.end_log(), self.to_resend.end_log(), self.retransmissions.end_log())
+    }
+
+    pub fn undo(&mut self, ScoreboardEdits(before, fates, to_resend, retransmissions): ScoreboardEdits) {
+        Tally([self.first, self.sacked, self.lost, self.overtaken, self.judged]) = before;
+        self.fates.undo(fates);
+        self.to_resend.undo(to_resend);
+        self.retransmissions.undo(retransmissions);
+    }
+
     pub fn new(first: u64) -> Scoreboard {
         Scoreboard { first, ..Scoreboard::default() }
     }
@@ -102,8 +127,10 @@ impl Scoreboard {
 
     /// After a timeout that proved needless: all that is not held is in flight again.
     pub fn forget_judgements(&mut self) {
-        for fate in self.fates.iter_mut().filter(|fate| **fate != Fate::Sacked) {
-            *fate = Fate::InFlight;
+        for place in 0..self.fates.len() {
+            if self.fates[place] != Fate::Sacked {
+                self.fates.replace(place, Fate::InFlight);
+            }
         }
         (self.lost, self.judged) = (0, self.first);
         self.to_resend.clear();
@@ -128,7 +155,7 @@ impl Scoreboard {
 
     fn advance(&mut self, wanted: u64) -> u64 {
         let (passed, sacked_before) = (wanted - self.first, self.sacked);
-        for fate in self.fates.drain(..self.fates.len().min(passed as usize)) {
+        for fate in (0..passed).map_while(|_| self.fates.pop_front()) {
             self.sacked -= u64::from(fate == Fate::Sacked);
             self.lost -= u64::from(fate == Fate::Lost);
         }
@@ -184,7 +211,7 @@ impl Scoreboard {
         while self.fates.len() <= place {
             self.fates.push_back(Fate::InFlight);
         }
-        let old = std::mem::replace(&mut self.fates[place], fate);
+        let old = self.fates.replace(place, fate);
         self.sacked += u64::from(fate == Fate::Sacked);
         self.lost = self.lost + u64::from(fate == Fate::Lost) - u64::from(old == Fate::Lost);
     }

@@ -2,7 +2,7 @@
 
 use std::ops::BitOr;
 
-use netladder_model::Time;
+use netladder_model::{Time, words};
 
 /// A data segment, a SYN, or the ACK of either.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,6 +21,8 @@ pub struct Segment {
 /// The bits of a segment's headers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Flags(u16);
+
+words!(Flags { 0 });
 
 impl Flags {
     /// No bit.

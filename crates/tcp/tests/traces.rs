@@ -276,6 +276,14 @@ fn a_delayed_ack_waits_for_a_second_segment_or_40_ms_but_not_at_a_hole() {
 }
 
 #[test]
+fn an_ack_of_what_was_never_sent_is_ignored() {
+    let mut tcp = Trace::open(settings("newreno", true), None);
+    tcp.at(200).acknowledge(Some(Segment::stamped(12, 40, Flags::ACK, Time::ZERO)));
+    tcp.acknowledge(Some(Segment::selective(1, 40, Flags::ACK, netladder_tcp::Sack { newest: 11, before: u32::MAX })));
+    tcp.sends([]).has_window(10.0);
+}
+
+#[test]
 fn segment_numbers_pass_32_bits() {
     let config = Config::new(&settings("cubic", true), 1000, 40).unwrap();
     let mut receiver = Receiver::default();

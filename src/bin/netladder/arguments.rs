@@ -164,9 +164,12 @@ struct Threading {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum SyncMode {
+    /// No thread runs an event that another could still affect
     Conservative,
-    #[value(hide = true)]
+    /// Threads run ahead, and undo what proves wrong (Time Warp)
     Optimistic,
+    /// Run every event forward, back and forward again, to test the undoing; slow
+    Check,
 }
 
 /// Names that are kept for commands to come.
@@ -234,6 +237,7 @@ impl Threading {
         options.sync = match self.sync {
             SyncMode::Conservative => Synchronization::Conservative,
             SyncMode::Optimistic => Synchronization::Optimistic,
+            SyncMode::Check => Synchronization::Check,
         };
         options
     }

@@ -194,7 +194,8 @@ impl<'a> Campaign<'a> {
             }
         }
         let network = self.plan.sweep.network(self.candidates[place].number, 0).ok()?;
-        let (options, mut trial) = (RunOptions { threads: Some(NonZeroUsize::MIN) }, Trial(Instant::now(), 1.0));
+        let (options, mut trial) =
+            (RunOptions { threads: Some(NonZeroUsize::MIN), ..RunOptions::default() }, Trial(Instant::now(), 1.0));
         (self.plan.confirm.memory_bytes(&network) < self.plan.memory_bytes).then_some(())?;
         let summary = self.plan.confirm.run(&network, &options, &mut trial).ok()?;
         Some(trial.0.elapsed().as_secs_f64() / if summary.partial { trial.1 } else { 1.0 })

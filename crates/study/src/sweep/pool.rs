@@ -88,7 +88,7 @@ impl Pool<'_> {
         let first_line = |error: &dyn ToString| error.to_string().lines().next().unwrap_or_default().to_owned();
         let network = self.sweep.network(point, run).map_err(|error| first_line(&error))?;
         let _held = memory.hold(engine.memory_bytes(&network))?;
-        let options = RunOptions { threads: Some(NonZeroUsize::MIN) };
+        let options = RunOptions { threads: Some(NonZeroUsize::MIN), ..RunOptions::default() };
         let summary = engine.run(&network, &options, &mut Stoppable(is_stopped)).map_err(|error| first_line(&error))?;
         let figures =
             self.sweep.question.figures.iter().map(|figure| figure.read(&summary).filter(|value| value.is_finite()));

@@ -1,6 +1,6 @@
 //! BIC (Xu, Harfoush and Rhee, 2004), with the constants of Linux.
 
-use netladder_model::Time;
+use netladder_model::{Time, words};
 
 use super::response::{cycle_size, random_gain};
 use super::{
@@ -121,6 +121,8 @@ impl Bic {
         search.scaled(gain).or_higher(reno.scaled((self.low_window / reno.mean).min(1.0)))
     }
 }
+
+words!(Bic { plateau });
 
 impl Control for Bic {
     fn on_ack(&mut self, window: &mut Window, acked: &Acked) {

@@ -1,6 +1,6 @@
 //! Compound TCP (Tan, Song, Zhang and Sridharan, 2006): Reno's window, and on top of it one that yields to queues.
 
-use netladder_model::Time;
+use netladder_model::{Time, words};
 
 use super::delay::{Round, backlog, slack, steer};
 use super::{
@@ -84,6 +84,8 @@ impl Compound {
         mixed.scaled(reno.mean * libm::pow(both.mean / reno.mean, above_low) / mixed.mean)
     }
 }
+
+words!(Compound { reno, round, round_increase });
 
 impl Control for Compound {
     fn on_ack(&mut self, window: &mut Window, acked: &Acked) {

@@ -1,6 +1,6 @@
 //! CUBIC (RFC 9438), leaving slow start by HyStart.
 
-use netladder_model::Time;
+use netladder_model::{Time, words};
 
 use super::hystart::HyStart;
 use super::{
@@ -63,7 +63,7 @@ impl Cubic {
 }
 
 /// A stretch of congestion avoidance.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Epoch {
     start: Time,
     c: f64,
@@ -109,6 +109,9 @@ fn response(c: f64, beta: f64, path: &Conditions) -> Sawtooth {
     let mean_of_peak = on_curve * (3.0 + beta) / 4.0 + (1.0 - on_curve) * (1.0 + beta) / 2.0;
     Sawtooth { mean, peak: mean / mean_of_peak, kept: beta }
 }
+
+words!(Cubic { hystart, plateau, epoch });
+words!(Epoch { start, c, plateau, to_plateau, reno });
 
 impl Control for Cubic {
     fn on_ack(&mut self, window: &mut Window, acked: &Acked) {

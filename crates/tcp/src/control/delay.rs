@@ -1,6 +1,6 @@
 //! What the controls that steer by delay have in common.
 
-use netladder_model::Time;
+use netladder_model::{Time, words};
 
 use super::{Acked, Curve, Moment};
 
@@ -39,6 +39,8 @@ pub(super) fn slack(now: &Moment, segments: f64) -> f64 {
 pub(super) struct Round {
     pub start: Time,
 }
+
+words!(Round { start });
 
 impl Round {
     /// The backlog of `window`, if this ACK ends the round.

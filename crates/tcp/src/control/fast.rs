@@ -3,7 +3,7 @@
 //! Each ACK makes its share of one update a round trip. The gain is then `gamma` for each delay of the feedback,
 //! however long that is, and such a loop is stable up to a gain of π/2.
 
-use netladder_model::Time;
+use netladder_model::{Time, words};
 
 use super::delay::{Round, backlog, steer};
 use super::{
@@ -55,6 +55,8 @@ impl Fast {
         Sawtooth { peak: straight.peak.min(self.alpha / queued), ..straight }
     }
 }
+
+words!(Fast { round });
 
 impl Control for Fast {
     fn on_ack(&mut self, window: &mut Window, acked: &Acked) {

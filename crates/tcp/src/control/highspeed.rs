@@ -1,6 +1,6 @@
 //! HighSpeed TCP (RFC 3649), from the formulas of its §5 and not from the rounded table of its appendix.
 
-use netladder_model::Time;
+use netladder_model::{Time, words};
 
 use super::response::random_gain;
 use super::{
@@ -88,6 +88,8 @@ impl HighSpeed {
 fn fall(low_window: f64, loss: f64) -> f64 {
     libm::log((RENO_FACTOR / low_window).powi(2) / loss)
 }
+
+words!(HighSpeed { known });
 
 impl Control for HighSpeed {
     fn on_ack(&mut self, window: &mut Window, acked: &Acked) {

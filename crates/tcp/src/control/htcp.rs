@@ -1,6 +1,6 @@
 //! H-TCP (Leith and Shorten, 2004), with the constants and the switches of Linux.
 
-use netladder_model::Time;
+use netladder_model::{Time, words};
 
 use super::response::{cycle_size, random_gain};
 use super::{
@@ -129,6 +129,8 @@ impl Htcp {
 fn increase(beta: f64) -> f64 {
     2.0 * (1.0 - beta)
 }
+
+words!(Htcp { beta, adapts, last_rate, longest_rtt, start, rtt, base_rtt });
 
 impl Control for Htcp {
     fn on_ack(&mut self, window: &mut Window, acked: &Acked) {

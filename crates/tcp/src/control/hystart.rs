@@ -1,6 +1,6 @@
 //! HyStart (Ha and Rhee, 2011) with the constants of Linux: leaves slow start before it overflows the path.
 
-use netladder_model::Time;
+use netladder_model::{Time, words};
 
 use super::Acked;
 
@@ -17,6 +17,8 @@ pub(super) struct HyStart {
     least_rtt: Time,
     samples: u32,
 }
+
+words!(HyStart { round_start, train_end, least_rtt, samples });
 
 impl HyStart {
     /// Whether the path is full: the round's first ACKs span half a round trip, or its round trips have grown.

@@ -17,7 +17,7 @@ mod tests;
 
 use std::fmt::Debug;
 
-use netladder_model::Time;
+use netladder_model::{Time, Words, words};
 
 pub use self::fluid::{Curve, Fluid, Moment};
 pub use self::response::{Conditions, Sawtooth};
@@ -109,6 +109,8 @@ pub(crate) struct Window {
     pub threshold: f64,
 }
 
+words!(Window { size, threshold });
+
 impl Window {
     #[inline]
     pub fn in_slow_start(&self) -> bool {
@@ -153,7 +155,9 @@ pub(crate) struct Acked {
 }
 
 /// The per-ACK rule of a congestion control. The sender does the rest: loss detection, recovery and timers.
-pub(crate) trait Control: Debug + Send {
+///
+/// Listing the fields that change in `words!` is all that it takes to make the rule reversible.
+pub(crate) trait Control: Words + Debug + Send {
     /// Grows the window. Not called during fast recovery, nor for an ACK that echoes a mark.
     fn on_ack(&mut self, window: &mut Window, acked: &Acked);
 

@@ -1,6 +1,6 @@
 //! Additive increase and halving (RFC 5681). Tahoe, Reno and NewReno differ only in how they repair a loss.
 
-use netladder_model::Time;
+use netladder_model::{Time, words};
 
 use super::{Acked, Control, ControlInfo, Curve, Fluid, Moment, Repair, Sawtooth, Window};
 
@@ -18,6 +18,8 @@ pub(super) const TAHOE: ControlInfo = ControlInfo { name: "tahoe", repair: Repai
 
 #[derive(Clone, Debug)]
 struct Reno;
+
+words!(Reno {});
 
 impl Control for Reno {
     fn on_ack(&mut self, window: &mut Window, acked: &Acked) {

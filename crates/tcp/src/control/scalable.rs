@@ -1,6 +1,6 @@
 //! Scalable TCP (Kelly, 2003). As in Linux, it never grows more slowly than Reno, and makes the same cut at any window.
 
-use netladder_model::Time;
+use netladder_model::{Time, words};
 
 use super::{
     Acked, Conditions, Control, ControlInfo, Curve, Fluid, Moment, Parameter, Repair, Sawtooth, Values, Window,
@@ -40,6 +40,8 @@ impl Scalable {
         Sawtooth::power_law(self.gain, 1.0, self.beta, path).or_higher(Sawtooth::additive(1.0, self.beta, path))
     }
 }
+
+words!(Scalable {});
 
 impl Control for Scalable {
     fn on_ack(&mut self, window: &mut Window, acked: &Acked) {

@@ -1,10 +1,12 @@
 //! The sending end of a connection: the handshake, the window, the timer, and what to send next.
 
 mod cumulative;
+mod reverse;
 mod selective;
 
 use netladder_model::Time;
 
+pub use self::reverse::{RepairEdits, RepairMark};
 use self::selective::Selective;
 use crate::control::{Acked, Control, LEAST_THRESHOLD, Window};
 use crate::rto::Rto;
@@ -90,6 +92,8 @@ pub struct Sender {
     deadline: Time,
     /// Only while SACK has more to say than the cumulative ACK.
     selective: Option<Box<Selective>>,
+    /// One that was dropped while its edits were being logged.
+    retired: Option<Box<Selective>>,
     counters: Counters,
     /// Segments that loss recovery allows in flight beyond the window, or withholds.
     extra: i32,
@@ -124,6 +128,7 @@ impl Sender {
             rto: Rto::new(config.min_rto),
             deadline: Time::NEVER,
             selective: None,
+            retired: None,
             counters: Counters::default(),
             extra: 0,
             duplicates: 0,
@@ -152,7 +157,11 @@ impl Sender {
     pub fn on_ack(&mut self, config: &Config, now: Time, ack: Segment) {
         let wanted = widen(ack.number, self.unacked);
         let is_plain = !ack.flags.has(Flags::SYN | Flags::SACK | Flags::ECHO);
-        if is_plain && self.phase == Phase::Open && wanted > self.unacked && self.selective.is_none() {
+        if is_plain
+            && self.phase == Phase::Open
+            && (self.unacked + 1..=self.unsent).contains(&wanted)
+            && self.selective.is_none()
+        {
             let acked = self.advance(config, now, wanted, ack);
             self.grow(config, now, acked);
             self.restart_timer(config, now);
@@ -222,7 +231,12 @@ impl Sender {
         Some(self.rto.latest()).filter(|&rtt| rtt > Time::ZERO)
     }
 
-    /// What it has seen since the last call.
+    /// What it has seen since its counters were last taken.
+    pub fn counters(&self) -> Counters {
+        self.counters
+    }
+
+    /// The same, and it counts from nothing again.
     pub fn take_counters(&mut self) -> Counters {
         std::mem::take(&mut self.counters)
     }
@@ -231,7 +245,9 @@ impl Sender {
         match (self.phase, ack.flags.has(Flags::SYN)) {
             (Phase::Opening, true) if wanted == self.unsent => return self.on_syn_ack(config, now, ack),
             (Phase::Opening | Phase::Closed, _) | (_, true) => return,
-            _ if wanted < self.unacked => return,
+            // RFC 9293 §3.10.7.4. Under Time Warp, an ACK may come from a future that has been undone.
+            _ if !(self.unacked..=self.unsent).contains(&wanted) => return,
+            _ if ack.sack().is_some_and(|sack| widen(sack.newest, wanted) >= self.unsent) => return,
             _ => {}
         }
         if wanted > self.unacked {
@@ -366,7 +382,8 @@ impl Sender {
     }
 
     fn close(&mut self) {
-        (self.phase, self.deadline, self.owes_segment, self.selective) = (Phase::Closed, Time::NEVER, false, None);
+        (self.phase, self.deadline, self.owes_segment) = (Phase::Closed, Time::NEVER, false);
+        self.retire_scoreboard();
     }
 
     fn next_in_repair(&mut self, config: &Config, now: Time) -> Option<Segment> {

@@ -11,12 +11,14 @@ use crate::{Config, Flags, Segment};
 #[derive(Clone, Debug)]
 pub(super) struct Selective {
     pub scoreboard: Scoreboard,
-    reduction: Reduction,
+    pub reduction: Reduction,
+    /// Its edits are being logged, so it must outlive the sender's use of it.
+    pub is_logged: bool,
 }
 
 /// The counts of proportional rate reduction, in segments since recovery began.
 #[derive(Clone, Copy, Debug, Default)]
-struct Reduction {
+pub(super) struct Reduction {
     window_before: f64,
     delivered: i64,
     sent: i64,
@@ -63,7 +65,10 @@ impl Sender {
         if wanted >= self.recover {
             self.phase = Phase::Open;
         }
-        self.selective.take_if(|selective| selective.scoreboard.is_empty() && self.phase == Phase::Open);
+        if self.phase == Phase::Open && self.selective.as_ref().is_some_and(|selective| selective.scoreboard.is_empty())
+        {
+            self.retire_scoreboard();
+        }
 
         // RFC 8985 §6.2: with a repair under way, or three segments past the hole, reordering is not waited for.
         let scoreboard = self.selective.as_ref().map(|selective| &selective.scoreboard);
@@ -143,7 +148,11 @@ impl Sender {
 
     fn selective(&mut self) -> &mut Selective {
         self.selective.get_or_insert_with(|| {
-            Box::new(Selective { scoreboard: Scoreboard::new(self.unacked), reduction: Reduction::default() })
+            Box::new(Selective {
+                scoreboard: Scoreboard::new(self.unacked),
+                reduction: Reduction::default(),
+                is_logged: false,
+            })
         })
     }
 
