@@ -64,7 +64,7 @@ fn network(root: Table, later: u64, purpose: Purpose) -> Result<Network> {
 /// Fills an empty network with links and flows.
 fn fill(root: Table, mut network: Network, purpose: Purpose) -> Result<Network> {
     let flows = flow::read_all(root, &network)?;
-    let mut graph = graph(root, &flows)?;
+    let mut graph = graph(root, &flows, network.seed)?;
     match purpose {
         _ if !flows.is_empty() => route(root, &flows, &mut graph, &mut network)?,
         Purpose::Check => root.whole.warn("the scenario has no `flow`, so it cannot be run yet"),
@@ -80,9 +80,9 @@ fn fill(root: Table, mut network: Network, purpose: Purpose) -> Result<Network> 
     Ok(network)
 }
 
-fn graph<'a>(root: Table<'a>, flows: &[Flow]) -> Result<Graph<'a>> {
+fn graph<'a>(root: Table<'a>, flows: &[Flow], seed: u64) -> Result<Graph<'a>> {
     let mut graph = Graph::default();
-    if let Some(topology) = root.optional("topology", Topology::read)? {
+    if let Some(topology) = root.optional("topology", |field| Topology::read(field, seed))? {
         limit_demands(flows, topology.hosts)?;
         (topology.make)(&mut graph);
     }

@@ -16,7 +16,7 @@ pub struct Graph<'a> {
     /// Their `spec` is an index into `drafts`.
     pub links: Vec<Link>,
     pub drafts: Vec<Draft<'a>>,
-    /// A generator's hosts.
+    /// The hosts of a generator, or those attached to a map.
     pub leaves: Option<Range<u32>>,
     /// The first nodes, by name. It catches up only when a name is looked up.
     index: HashTable<NodeId>,

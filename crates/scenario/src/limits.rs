@@ -27,6 +27,8 @@ pub const MAX_WINDOW: u64 = 1_000_000_000;
 
 pub const NODES: u64 = 50_000_000;
 pub const LINKS: u64 = 50_000_000;
+/// Of all the hosts that are attached to a map.
+pub const HOST_NAME_BYTES: u64 = 2_000_000_000;
 /// Of one group.
 pub const COUNT: u64 = 10_000_000;
 /// Of all groups. It also bounds the transfers that overload may leave open.

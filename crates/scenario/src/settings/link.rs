@@ -52,9 +52,16 @@ impl<'a> Draft<'a> {
     /// The same, but for what `table` says.
     fn amended(&self, table: Table<'a>) -> Result<Draft<'a>> {
         Ok(Draft {
-            origin: table.whole,
             rate: table.optional("rate", Field::rate)?.unwrap_or(self.rate),
             delay: table.optional("delay", delay)?.unwrap_or(self.delay),
+            ..self.with_queueing_of(table)?
+        })
+    }
+
+    /// The same, but for any buffer and queue that `table` gives.
+    pub fn with_queueing_of(&self, table: Table<'a>) -> Result<Draft<'a>> {
+        Ok(Draft {
+            origin: table.whole,
             buffer: table.optional("buffer", Field::buffer)?.unwrap_or(self.buffer),
             queue: table.optional("queue", queue::read)?.unwrap_or(self.queue),
             ..self.clone()

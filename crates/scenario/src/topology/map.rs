@@ -1,14 +1,11 @@
-//! What any topology file holds, and how it becomes links: names made unique, edges merged, gaps filled.
+//! What any topology file holds, and how it is tidied: names made unique, and edges merged.
 
 use std::collections::{HashMap, HashSet};
 
-use netladder_model::{Link, NodeId, NodeNames, Rate, Time};
+use netladder_model::{NodeId, NodeNames, Rate, Time};
 
-use super::Topology;
-use crate::error::{Result, counted, is_unprintable, printable, quoted};
+use crate::error::{counted, grouped, is_unprintable, printable, quoted};
 use crate::graph::{Components, unordered};
-use crate::reader::{Field, Table};
-use crate::settings::link::{self, Draft};
 use crate::{Checked, limits};
 
 const EARTH_RADIUS_KM: f64 = 6371.0;
@@ -20,6 +17,8 @@ const FIBRE_KM_PER_SECOND: f64 = 200_000.0;
 pub struct Map {
     pub sites: Vec<Site>,
     pub edges: Vec<Edge>,
+    /// The nodes that it marks as such.
+    pub backbone: Vec<NodeId>,
 }
 
 pub struct Site {
@@ -45,22 +44,23 @@ pub struct Edge {
 
 /// A map with unique names, and at most one line between two nodes.
 pub struct Tidy {
-    nodes: NodeNames,
-    lines: Vec<Line>,
+    pub nodes: NodeNames,
+    pub lines: Vec<Line>,
+    pub backbone: Vec<NodeId>,
     components: usize,
     pub warnings: Vec<String>,
 }
 
-struct Line {
-    from: NodeId,
-    to: NodeId,
+pub struct Line {
+    pub from: NodeId,
+    pub to: NodeId,
     /// The sum of the known rates of its edges, forward and back.
     bps: [u64; 2],
-    delay: Option<Time>,
+    pub delay: Option<Time>,
 }
 
 impl Line {
-    fn rate(&self) -> Option<Rate> {
+    pub fn rate(&self) -> Option<Rate> {
         Some(self.bps[0].max(self.bps[1]).min(limits::RATE_BPS as u64)).filter(|&bps| bps > 0).map(Rate)
     }
 }
@@ -84,7 +84,7 @@ impl Map {
         if components > 1 {
             warnings.push(format!("the map falls into {components} parts that no link joins"));
         }
-        Tidy { nodes, lines, components, warnings }
+        Tidy { nodes, lines, backbone: self.backbone, components, warnings }
     }
 
     /// A node is called by its label, by its id if it has none, and by `label#id` if others have the same.
@@ -152,72 +152,19 @@ impl Tidy {
         let mut warnings = self.warnings.clone();
         for (key, unknown) in [("rate", self.without(Line::rate)), ("delay", self.without(|line| line.delay))] {
             if unknown > 0 {
-                warnings.push(format!("{}: give `{key}` under [topology]", self.lacks(key, unknown)));
+                warnings.push(format!("{}: give `{key}` under [topology]", lacks(key, unknown, self.lines.len())));
             }
         }
         Checked { nodes: self.nodes.count(), links: self.lines.len(), components: self.components, warnings }
     }
 
-    /// `table` says what the file does not.
-    pub fn topology(self, table: Table) -> Result<Topology> {
-        self.warnings.iter().for_each(|warning| table.whole.warn(warning));
-        let rate = self.fallback(table, "rate", Field::rate, self.without(Line::rate), None)?;
-        let delay = self.fallback(table, "delay", link::delay, self.without(|line| line.delay), self.median_delay())?;
-        let shared = Draft::with(table, rate.unwrap_or(Rate(1)), delay.unwrap_or_default())?;
-        Ok(Topology {
-            hosts: self.nodes.count() as u64,
-            make: Box::new(move |graph| {
-                graph.nodes = self.nodes;
-                for line in self.lines {
-                    let (rate, delay) = (line.rate().unwrap_or(shared.rate), line.delay.unwrap_or(shared.delay));
-                    let spec = graph.add_draft(Draft { rate, delay, ..shared.clone() });
-                    graph.links.push(Link { from: line.from, to: line.to, spec });
-                }
-            }),
-        })
-    }
-
-    /// The value of `key` for the `unknown` lines that have none: the table's, or else a `guess` with its words.
-    fn fallback<'a, T>(
-        &self,
-        table: Table<'a>,
-        key: &str,
-        read: fn(Field<'a>) -> Result<T>,
-        unknown: usize,
-        guess: Option<(T, String)>,
-    ) -> Result<Option<T>> {
-        let lacks = self.lacks(key, unknown);
-        match (table.get(key)?, guess) {
-            (Some(field), _) => {
-                if unknown == 0 {
-                    field.warn(format_args!("it has no effect: the file gives the {key} of every link"));
-                } else if unknown < self.lines.len() {
-                    field.warn(format_args!("{lacks}; it applies to those alone"));
-                }
-                read(field).map(Some)
-            }
-            (None, _) if unknown == 0 => Ok(None),
-            (None, Some((value, words))) => {
-                table.whole.warn(format_args!("{lacks}; assumed {words}. Give `{key}` to choose another"));
-                Ok(Some(value))
-            }
-            (None, None) => Err(table.missing(key).note(lacks)),
-        }
-    }
-
-    fn median_delay(&self) -> Option<(Time, String)> {
-        let mut known: Vec<Time> = self.lines.iter().filter_map(|line| line.delay).collect();
-        known.sort_unstable();
-        let median = *known.get(known.len() / 2)?;
-        Some((median, format!("{:.3} ms, the median of the others", median.seconds() * 1e3)))
-    }
-
     fn without<T>(&self, known: impl Fn(&Line) -> Option<T>) -> usize {
         self.lines.iter().filter(|line| known(line).is_none()).count()
     }
+}
 
-    fn lacks(&self, key: &str, unknown: usize) -> String {
-        let what = if key == "delay" { "coordinates" } else { key };
-        format!("the file has no {what} for {unknown} of its {}", counted(self.lines.len(), "link"))
-    }
+/// Says that the file has no `key` for some of its links.
+pub fn lacks(key: &str, unknown: usize, links: usize) -> String {
+    let what = if key == "delay" { "coordinates" } else { key };
+    format!("the file has no {what} for {} of its {}", grouped(unknown as u64), counted(links, "link"))
 }

@@ -1,9 +1,16 @@
 //! `[topology]`: links in bulk, from a generator or a file.
 
+mod backbone;
+mod furnish;
 mod graphml;
+mod hosts;
+mod level;
 mod map;
+mod rocketfuel;
 mod tree;
 mod xml;
+
+use netladder_model::Stream;
 
 use self::map::{Map, Tidy};
 use crate::error::{Result, clip};
@@ -22,7 +29,7 @@ pub struct Topology<'a> {
 struct Generator {
     name: &'static str,
     keys: &'static [Key],
-    read: for<'a> fn(Table<'a>) -> Result<Topology<'a>>,
+    read: for<'a> fn(Table<'a>, Stream) -> Result<Topology<'a>>,
 }
 
 static GENERATORS: &[Generator] = &[Generator { name: "tree", keys: tree::KEYS, read: tree::read }];
@@ -36,33 +43,49 @@ pub struct Format {
     parse: fn(&Source) -> Result<Map>,
 }
 
-static FORMATS: &[Format] = &[Format { extension: "graphml", recognises: graphml::recognises, parse: graphml::parse }];
-const LATER_EXTENSIONS: &[&str] = &["gml", "cch", "intra", "brite", "alt", "xml", "csv", "tcl"];
+static FORMATS: &[Format] = &[
+    Format { extension: "graphml", recognises: graphml::recognises, parse: graphml::parse },
+    Format { extension: "cch", recognises: rocketfuel::recognises, parse: rocketfuel::parse },
+];
+const WANTED: &str = "a GraphML or Rocketfuel file";
+const LATER_EXTENSIONS: &[&str] = &["gml", "intra", "brite", "alt", "xml", "csv", "tcl"];
 
-static SOURCES: &[Key] = &[Key::new("file", "\"map.graphml\", or give a `generator`"), Key::new("generator", "")];
+static OF_FILE: &[Key] = &[
+    Key::new("file", "\"map.graphml\", or give a `generator`"),
+    Key::new("generator", ""),
+    Key::new("backbone", ""),
+    Key::new("levels", ""),
+    Key::new("hosts", ""),
+];
+static OF_GENERATOR: &[Key] = &[Key::new("generator", "")];
+
+/// The child of the run's stream from which links are drawn. A group's stream begins with the length of its name.
+const LINKS_STREAM: u64 = u64::MAX;
 
 impl<'a> Topology<'a> {
-    pub fn read(field: Field<'a>) -> Result<Topology<'a>> {
+    pub fn read(field: Field<'a>, seed: u64) -> Result<Topology<'a>> {
+        let stream = Stream::new(seed).child(LINKS_STREAM);
         let Some(name) = field.peek("generator")? else {
-            return from_file(field.table_of_both(SOURCES, link::PROPERTIES)?);
+            return from_file(field.table_of_both(OF_FILE, link::PROPERTIES)?, stream);
         };
         if let Some(file) = field.peek("file")? {
             return Err(file.error("a topology comes from a `file` or from a `generator`").cure("keep one of them"));
         }
         let names = GENERATORS.iter().map(|generator| generator.name);
         let generator = &GENERATORS[name.choice("generator", names, LATER_GENERATORS)?];
-        (generator.read)(field.table_of_both(&SOURCES[1..], generator.keys)?)
+        (generator.read)(field.table_of_both(OF_GENERATOR, generator.keys)?, stream)
     }
 }
 
-fn from_file(table: Table) -> Result<Topology> {
+fn from_file(table: Table, stream: Stream) -> Result<Topology> {
     let field = table.field("file")?;
-    let (path, bytes) = field.read_file("a GraphML file")?;
+    let (path, bytes) = field.read_file(WANTED)?;
     let fault = |cause: &str| field.error(format_args!("{}: {cause}", clip(&path.to_string_lossy(), 300)));
     let source = Source::decode(&path, &bytes)?;
-    let format = format_of(&source)?.ok_or_else(|| fault("its format is not known").cure("name a GraphML file"))?;
+    let format =
+        format_of(&source)?.ok_or_else(|| fault("its format is not known").cure(format_args!("name {WANTED}")))?;
     field.keep_file(format!("topology.{}", format.extension), bytes);
-    format.read(&source)?.topology(table)
+    furnish::topology(format.read(&source)?, table, stream)
 }
 
 /// The format of `source`, if it is a topology file.
@@ -72,7 +95,7 @@ pub fn format_of(source: &Source) -> Result<Option<&'static Format>> {
     match LATER_EXTENSIONS.iter().find(|extension| format.is_none() && source.has_extension(extension)) {
         Some(extension) => Err(source
             .error(format_args!("reading this kind of .{extension} file is not available in this version of netladder"))
-            .cure("give a scenario in TOML or JSON, or a topology in GraphML")),
+            .cure("give a scenario in TOML or JSON, or a topology in GraphML or Rocketfuel's .cch")),
         None => Ok(format),
     }
 }

@@ -1,25 +1,20 @@
 //! The tree of Yaun, Carothers and Kalyanaraman: a full mesh of `fanout` routers, each the root of a tree.
 
-use netladder_model::{Link, NodeId};
+use netladder_model::{Link, NodeId, Stream};
 
 use super::Topology;
+use super::level::{self, Level};
 use crate::error::{Result, grouped};
 use crate::graph::Graph;
 use crate::limits;
 use crate::reader::{Key, Table};
-use crate::settings::link::{self, Draft};
 
-const LEVEL: &str = "{ rate = \"10Mbps\", delay = \"5ms\" }";
 pub static KEYS: &[Key] = &[Key::new("fanout", "4"), Key::new("levels", "[{ rate = \"10Mbps\", delay = \"5ms\" }]")];
 
-pub fn read(table: Table) -> Result<Topology> {
+pub fn read(table: Table, stream: Stream) -> Result<Topology> {
     let (fanout_field, list) = (table.field("fanout")?, table.field("levels")?);
     let fanout = fanout_field.integer(2..=limits::NODES)?;
-    let levels: Vec<_> =
-        list.list(LEVEL)?.map(|level| Draft::read(level?.table(link::PROPERTIES)?)).collect::<Result<_>>()?;
-    if levels.is_empty() {
-        return Err(list.error("the tree has no levels").cure(format_args!("give at least the mesh, as in [{LEVEL}]")));
-    }
+    let levels: Vec<_> = level::tables(list)?.into_iter().map(Level::read).collect::<Result<_>>()?;
     let hosts = fanout.saturating_pow(levels.len() as u32);
     let nodes = (1..=levels.len() as u32).fold(0u64, |sum, level| sum.saturating_add(fanout.saturating_pow(level)));
     let links = (nodes - fanout).saturating_add(fanout * (fanout - 1) / 2);
@@ -30,25 +25,27 @@ pub fn read(table: Table) -> Result<Topology> {
             return Err(error.cure("use a smaller `fanout`, or fewer `levels`"));
         }
     }
-    Ok(Topology { hosts, make: Box::new(move |graph| generate(graph, fanout as u32, levels, links as usize)) })
+    Ok(Topology { hosts, make: Box::new(move |graph| generate(graph, fanout as u32, &levels, links as usize, stream)) })
 }
 
-fn generate<'a>(graph: &mut Graph<'a>, fanout: u32, levels: Vec<Draft<'a>>, links: usize) {
-    graph.drafts = levels;
+fn generate<'a>(graph: &mut Graph<'a>, fanout: u32, levels: &[Level<'a>], links: usize, stream: Stream) {
     graph.links.reserve_exact(links);
     for router in 0..fanout {
         let from = graph.nodes.push(format_args!("n{router}"));
         graph.links.extend((router + 1..fanout).map(|to| Link { from, to: NodeId(to), spec: 0 }));
     }
+    levels[0].apply(graph, 0..graph.links.len(), stream);
     let suffixes: Vec<_> = (0..fanout).map(|child| format!(".{child}")).collect();
     let (mut level, mut name) = (0..fanout, String::new());
-    for spec in 1..graph.drafts.len() as u32 {
+    for settings in &levels[1..] {
+        let first = graph.links.len();
         for from in level.clone().map(NodeId) {
             graph.nodes.name(from).clone_into(&mut name);
             for suffix in &suffixes {
-                graph.links.push(Link { from, to: graph.nodes.push(format_args!("{name}{suffix}")), spec });
+                graph.links.push(Link { from, to: graph.nodes.push(format_args!("{name}{suffix}")), spec: 0 });
             }
         }
+        settings.apply(graph, first..graph.links.len(), stream);
         level = level.end..graph.nodes.count() as u32;
     }
     graph.leaves = Some(level);

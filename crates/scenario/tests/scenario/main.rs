@@ -3,7 +3,9 @@
 mod errors;
 mod files;
 mod graphml;
+mod levels;
 mod mesonet;
+mod rocketfuel;
 mod routes;
 mod saved;
 mod settings;
