@@ -57,13 +57,31 @@ fn own_peak_bytes() -> Option<u64> {
     kilobytes("/proc/self/status", "VmHWM:")
 }
 
-/// What the machine has free, or less if a control group limits this process. None where the system does not say.
+/// What this process may hold in all: what it has and the machine has free, or less if a control group or `ulimit -v`
+/// limits it. None where the system does not say.
 pub(crate) fn free_memory_bytes() -> Option<u64> {
     let read = |path: &str| std::fs::read_to_string(path).ok();
     let group = read("/proc/self/cgroup").unwrap_or_default();
     let group = group.lines().find_map(|line| line.strip_prefix("0::")).unwrap_or_default();
     let limit = read(&format!("/sys/fs/cgroup{group}/memory.max")).and_then(|text| text.trim().parse().ok());
-    kilobytes("/proc/meminfo", "MemAvailable:").into_iter().chain(limit).min()
+    let own = |label| kilobytes("/proc/self/status", label).unwrap_or(0);
+    let machine = kilobytes("/proc/meminfo", "MemAvailable:").map(|free| free + own("RssAnon:"));
+    // Code and stacks take addresses too.
+    let addresses = address_space_bytes().map(|all| all.saturating_sub(own("VmSize:").saturating_sub(own("VmData:"))));
+    [machine, limit, addresses].into_iter().flatten().min()
+}
+
+#[cfg(target_os = "linux")]
+fn address_space_bytes() -> Option<u64> {
+    use nix::sys::resource::{RLIM_INFINITY, Resource, getrlimit};
+
+    let limits = [Resource::RLIMIT_AS, Resource::RLIMIT_DATA].map(getrlimit);
+    limits.into_iter().flatten().map(|(soft, _)| soft).filter(|&soft| soft != RLIM_INFINITY).min()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn address_space_bytes() -> Option<u64> {
+    None
 }
 
 /// The bytes on a line such as `VmHWM: 12 kB`.

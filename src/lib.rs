@@ -26,6 +26,7 @@ mod cost;
 mod engines;
 mod error;
 mod examples;
+mod memory;
 mod run;
 mod scenario;
 mod sweep;

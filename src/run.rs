@@ -11,7 +11,7 @@ use netladder_output::{Recorder, SavedScenario};
 use netladder_scenario::Scenario as Loaded;
 
 use crate::cost::Stopwatch;
-use crate::{Error, Scenario, Summary, Synchronization, engines};
+use crate::{Error, Scenario, Summary, Synchronization, engines, memory};
 
 /// How to run a scenario. Start from the default, and set the fields that matter.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +25,8 @@ pub struct RunOptions {
     pub sync: Synchronization,
     /// The folder to save the results in.
     pub out: Option<PathBuf>,
+    /// Whether to start a run that is forecast to need more memory than there is.
+    pub no_memory_check: bool,
 }
 
 /// Follows a run, and may end it. `()` does neither.
@@ -70,6 +72,9 @@ pub(crate) fn answer(
     stopwatch: &Stopwatch,
 ) -> Result<Summary, Error> {
     loaded.network().admit(engine.name()).map_err(Error::from_refusal)?;
+    if !options.no_memory_check {
+        memory::admit(engine, loaded.network())?;
+    }
     let recorder = options.out.as_deref().map(|folder| {
         let saved = loaded.saved();
         let saved = SavedScenario { toml: &saved.toml, files: &saved.files, original: scenario.original() };

@@ -1,14 +1,22 @@
 //! The built-in scenarios run, and show what they say that they show.
 
-use netladder::{RunOptions, Scenario, Summary, example, examples};
+use netladder::{Example, RunOptions, Scenario, Summary, example, examples};
 
 use crate::support::{Shell, assert_between, assert_near, run};
+
+/// A map of eight levels, with two edge routers, in place of the one that users bring.
+const MAP: &str = concat!("topology.file=", env!("CARGO_MANIFEST_DIR"), "/tests/end_to_end/eight-levels.cch");
+
+fn scenario(example: Example) -> Scenario {
+    let scenario = Scenario::text(example.name, example.text);
+    if example.text.contains(".cch") { scenario.set(MAP) } else { scenario }
+}
 
 fn run_example(name: &str, changes: &[&str]) -> Summary {
     let example = example(name).unwrap();
     let mut options = RunOptions::default();
     options.engine = example.about().split_once("for --engine ").map(|(_, rest)| rest.trim_end_matches('.').into());
-    changes.iter().copied().fold(Scenario::text(name, example.text), Scenario::set).run(&options).unwrap()
+    changes.iter().copied().fold(scenario(example), Scenario::set).run(&options).unwrap()
 }
 
 #[test]
@@ -34,9 +42,16 @@ fn every_change_that_an_example_suggests_is_sound() {
                 Some(quoted) => quoted.split('\'').next().unwrap(),
                 None => suggestion.split([' ', ',', '\n']).next().unwrap(),
             };
-            Scenario::text(example.name, example.text).set(change).check().unwrap();
+            scenario(*example).set(change).check().unwrap();
         }
     }
+}
+
+#[test]
+fn the_hosts_of_att_fill_their_own_links() {
+    // Ten senders at 70 kb/s, of which 96% is payload.
+    let summary = run_example("att", &["duration=100s", "warmup=20s"]);
+    assert_between(summary.totals.goodput_bps, 0.8 * 672e3, 1.01 * 672e3);
 }
 
 #[test]

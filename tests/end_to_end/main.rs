@@ -7,6 +7,8 @@ mod extremes;
 mod folder;
 mod limits;
 mod links;
+#[cfg(target_os = "linux")]
+mod memory;
 #[cfg(unix)]
 mod signals;
 mod support;

@@ -35,13 +35,14 @@ def main() -> int:
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(known)} (default: all)")
     parser.add_argument("--program", type=Path, help="the netladder binary (default: make a release build)")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each command (default: 3)")
+    parser.add_argument("--att-map", type=Path, help="Rocketfuel's 7018.cch, without which `att` is skipped")
     options = parser.parse_args()
     if unknown := [name for name in options.sections if name not in known]:
         parser.error(f"there is no section {unknown[0]}; choose from {', '.join(known)}")
     if options.repeats < 1:
         parser.error("--repeats must be at least 1")
 
-    bench = Bench((options.program or release_build()).resolve(), options.repeats)
+    bench = Bench((options.program or release_build()).resolve(), options.repeats, options.att_map)
     figures: list[Figure] = []
     for name in options.sections or known:
         try:

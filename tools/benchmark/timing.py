@@ -31,6 +31,7 @@ class Run:
     memory_bytes: float = 0
     packet_hops: int = 0
     goodput_bps: float = 0
+    setup_s: float = 0
 
 
 @dataclass
@@ -49,6 +50,10 @@ class Timing:
     @property
     def wall_s(self) -> float:
         return statistics.median(run.wall_s for run in self.runs)
+
+    @property
+    def setup_s(self) -> float:
+        return statistics.median(run.setup_s for run in self.runs)
 
     @property
     def megabytes(self) -> float:
@@ -74,7 +79,9 @@ class Timing:
 
 
 def scenario(case: str) -> Path:
-    return ROOT / "bench" / f"{case}.toml"
+    """A file of bench/, or else a built-in example."""
+    own = ROOT / "bench" / f"{case}.toml"
+    return own if own.exists() else ROOT / "scenarios" / own.name
 
 
 def duration_s(case: str) -> int:
@@ -102,8 +109,8 @@ def timed(*command: str | Path) -> tuple[Run, str]:
 class Bench:
     """Makes jobs, and races them."""
 
-    def __init__(self, program: Path, repeats: int) -> None:
-        self.program, self.repeats = program, repeats
+    def __init__(self, program: Path, repeats: int, att_map: Path | None = None) -> None:
+        self.program, self.repeats, self.att_map = program, repeats, att_map
         self.log: list[Timing] = []
         self.scratch = tempfile.TemporaryDirectory()
 
@@ -125,7 +132,8 @@ class Bench:
             summary = json.loads(output)
             # The system's figure for a child is never below this interpreter's own memory.
             memory, totals = summary["run"]["peak_memory_bytes"], summary["totals"]
-            return Run(cost.wall_s, cost.cpu_s, memory, totals.get("packet_hops", 0), totals["goodput_bps"])
+            hops, setup_s = totals.get("packet_hops", 0), summary["run"]["setup_s"]
+            return Run(cost.wall_s, cost.cpu_s, memory, hops, totals["goodput_bps"], setup_s)
 
         return Job(f"netladder {case} {' '.join(arguments)}", run)
 

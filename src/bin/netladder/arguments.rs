@@ -160,6 +160,9 @@ struct Threading {
     /// How threads keep in step
     #[arg(long, value_name = "MODE", default_value = "conservative")]
     sync: SyncMode,
+    /// Start even if the run is forecast to need more memory than there is
+    #[arg(long)]
+    no_memory_check: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -234,6 +237,7 @@ impl Threading {
         let mut options = RunOptions::default();
         options.out = out;
         options.threads = self.threads;
+        options.no_memory_check = self.no_memory_check;
         options.sync = match self.sync {
             SyncMode::Conservative => Synchronization::Conservative,
             SyncMode::Optimistic => Synchronization::Optimistic,

@@ -25,12 +25,12 @@ fn a_link_counts_once_and_external_addresses_not_at_all() {
 #[test]
 fn a_damaged_map_is_refused_at_its_line() {
     for (old, new, expected) in [
-        ("<30>", "<31>", "map.cch:7:20: the router 31 has no line"),
-        ("<30>", "<3o>", ":7:20: expected a neighbour, or `=` and a name, found `<3o>`"),
+        ("<30>", "<31>", "map.cch:7:21: the router 31 has no line"),
+        ("<30>", "<3o>", ":7:21: expected a neighbour, or `=` and a name, found `<3o>`"),
         ("12 @T", "11 @T", ":6:1: an earlier line has the router 11"),
         ("12 @T", "12 T", ":6:4: expected `@` and a place"),
         ("12 @T", "99999999999999999999 @T", ":6:1: expected a router's number"),
-        ("XX bb", "XX b", ":3:13: expected a count of neighbours"),
+        ("XX bb", "XX b", ":3:14: expected a count of neighbours"),
         ("-> <41>", "<41>", ":9:16: expected `->`"),
         ("! r3", "!", "expected `r` and a number, found the end of the line"),
         ("r3\n", "r3 ", "expected the end of the line, found `40`"),
