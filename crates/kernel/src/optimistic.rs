@@ -43,8 +43,8 @@ impl<E> Causes<E> {
     }
 }
 
-/// The most events that a partition may have run past the global virtual time. It bounds the memory of its history.
-const MOST_UNCOMMITTED: usize = 1 << 15;
+/// The most events that a partition may have run past the global virtual time. It keeps its history in the cache.
+const MOST_UNCOMMITTED: usize = 1 << 12;
 /// How far it may run ahead is reviewed after so many events, and halved if it has undone more than this part of them.
 const REVIEW: (u64, u64) = (2048, 50);
 
@@ -73,10 +73,18 @@ impl<E: Event> History<E> {
 
 impl<P: Reversible> Worker<P> {
     /// Runs up to `budget` events before `until`, as far past the global virtual time as it dares. Returns how many.
+    ///
+    /// Once all that was sent before that time was found has been received, nothing can still arrive within a lookahead
+    /// of it. So events there need no history.
     pub fn speculate(&mut self, global_time: u64, lookahead: u64, until: u64, budget: u64) -> u64 {
-        let history = &mut self.history;
-        let lead = if history.done.len() < MOST_UNCOMMITTED { lookahead.saturating_mul(history.optimism) } else { 1 };
-        let (limit, mut events) = (global_time.saturating_add(lead).min(until), 0);
+        let safe = global_time.saturating_add(lookahead).min(until);
+        self.commit(safe);
+        let first_cancelled = self.history.cancelled.peek().map_or(u64::MAX, |Reverse(event)| event.time());
+        let sure = if self.history.done.is_empty() { self.run(safe.min(first_cancelled), budget) } else { 0 };
+
+        let (history, budget) = (&mut self.history, budget - sure);
+        let optimism = if history.done.len() < MOST_UNCOMMITTED { history.optimism } else { 1 };
+        let (limit, mut events) = (global_time.saturating_add(lookahead.saturating_mul(optimism)).min(until), 0);
         while events < budget
             && let Some(event) = self.outbox.calendar.pop_before(limit)
         {
@@ -95,7 +103,7 @@ impl<P: Reversible> Worker<P> {
             events += 1;
         }
         self.events += events;
-        events
+        sure + events
     }
 
     /// Takes events and anti-messages from other partitions. An anti-message never comes before its event.
@@ -124,10 +132,10 @@ impl<P: Reversible> Worker<P> {
         }
     }
 
-    /// Lets the history before the global virtual time go: fossil collection, for the whole partition at once.
-    pub fn commit(&mut self, global_time: u64) {
+    /// Lets the history before `time` go: fossil collection, for the whole partition at once.
+    pub fn commit(&mut self, time: u64) {
         let history = &mut self.history;
-        let events = history.done.partition_point(|(event, _)| event.time() < global_time);
+        let events = history.done.partition_point(|(event, _)| event.time() < time);
         let caused: usize = history.done.drain(..events).map(|(_, caused)| caused as usize).sum();
         history.causes.0.drain(..caused);
         self.partition.commit(events);

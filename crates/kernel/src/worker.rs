@@ -42,7 +42,7 @@ pub(crate) struct Worker<P: Partition> {
     /// Empty unless the run is optimistic.
     pub history: History<P::Event>,
     pub events: u64,
-    /// The time of the last event.
+    /// The time of the latest event that it has run.
     pub now: u64,
 }
 
@@ -58,8 +58,11 @@ impl<P: Partition> Worker<P> {
         while events < budget
             && let Some(event) = self.outbox.calendar.pop_before(limit)
         {
-            debug_assert!(event.time() >= self.now, "an event was scheduled in the past");
-            self.now = event.time();
+            debug_assert!(
+                event.time() >= self.now || self.history.rolled_back > 0,
+                "an event was scheduled in the past"
+            );
+            self.now = self.now.max(event.time());
             self.partition.anticipate(self.outbox.calendar.upcoming());
             self.partition.handle(event, &mut self.outbox);
             events += 1;
