@@ -48,7 +48,7 @@ macro_rules! word {
 
             fn write(&mut self, row: &mut std::slice::Iter<u64>) {
                 let from_word: fn(u64) -> $name = $from_word;
-                *self = from_word(*row.next().expect("as many words are written as were read"));
+                *self = row.next().copied().map(from_word).expect("as many words are written as were read");
             }
         }
     };

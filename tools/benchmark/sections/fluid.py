@@ -26,7 +26,9 @@ def against_fixed_steps(cc: str, bench: Bench) -> Iterator[Figure]:
 
 def bandwidth(bench: Bench) -> Iterator[Figure]:
     for cc in CONTROLS:
-        jobs = (fluid(bench, f"tcp.cc={cc}", f"params.rate={rate}", "duration=200000s") for rate in ("1Gbps", "400Gbps"))
+        jobs = (
+            fluid(bench, f"tcp.cc={cc}", f"params.rate={rate}", "duration=200000s") for rate in ("1Gbps", "400Gbps")
+        )
         slow, fast = bench.race(*jobs)
         yield at_most(cc, "cost at 400 Gb/s over that at 1 Gb/s", fast.wall_s / slow.wall_s, 1.5, "{:.2f}×")
 

@@ -33,7 +33,9 @@ def recall(case: str, bench: Bench) -> Iterator[Figure]:
 def million(bench: Bench) -> Iterator[Figure]:
     """bench/sweep.toml on a finer grid, with conditions that few points meet."""
     finer = ["vary.rate.steps=400", "vary.detour.steps=250", 'keep=["flow.far.goodput_bps > 62Mbps"]']
-    run = sweep(bench, ROOT / "bench/sweep.toml", *(word for change in finer for word in ("--set", f"sweep.{change}")))["run"]
+    run = sweep(bench, ROOT / "bench/sweep.toml", *(word for change in finer for word in ("--set", f"sweep.{change}")))[
+        "run"
+    ]
     yield plain("a million points", "time to screen", run["screen_s"], "{:.0f} s")
     yield plain("a million points", "memory", run["peak_memory_bytes"] / 1e6, "{:.0f} MB")
 
