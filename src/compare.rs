@@ -41,7 +41,7 @@ pub(crate) fn compare(
     monitor: &mut dyn Monitor,
 ) -> Result<Comparison, Error> {
     let engines = engines::select(names)?;
-    let loaded = run::prepare(scenario, monitor)?;
+    let loaded = run::prepare(scenario, options, monitor)?;
     let folder = options.out.as_deref().map(|path| ComparisonFolder::open(path, scenario.original()));
     let folder = folder.transpose().map_err(Error::from_folder)?;
     let (mut summaries, mut declined) = (Vec::new(), Vec::new());

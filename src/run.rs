@@ -10,7 +10,7 @@ use netladder_model::{
 use netladder_output::{Recorder, SavedScenario};
 use netladder_scenario::Scenario as Loaded;
 
-use crate::cost::Stopwatch;
+use crate::cost::{self, Stopwatch};
 use crate::{Error, Scenario, Summary, Synchronization, engines, memory};
 
 /// How to run a scenario. Start from the default, and set the fields that matter.
@@ -49,14 +49,14 @@ impl Monitor for () {}
 pub(crate) fn run(scenario: &Scenario, options: &RunOptions, monitor: &mut dyn Monitor) -> Result<Summary, Error> {
     let stopwatch = Stopwatch::start();
     let named = options.engine.as_deref().map(engines::find).transpose()?;
-    let loaded = prepare(scenario, monitor)?;
+    let loaded = prepare(scenario, options, monitor)?;
     let engine = named.map_or_else(|| engines::find(loaded.network().default_engine()), Ok)?;
     answer(engine, scenario, &loaded, options, monitor, &stopwatch)
 }
 
 /// Reads the scenario, and tells the monitor what was found.
-pub(crate) fn prepare(scenario: &Scenario, monitor: &mut dyn Monitor) -> Result<Loaded, Error> {
-    let loaded = scenario.load()?;
+pub(crate) fn prepare(scenario: &Scenario, options: &RunOptions, monitor: &mut dyn Monitor) -> Result<Loaded, Error> {
+    let loaded = scenario.load(if options.no_memory_check { || None } else { cost::free_memory_bytes })?;
     loaded.warnings().iter().for_each(|warning| monitor.warning(warning));
     monitor.start();
     Ok(loaded)

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use netladder_scenario::{Input, Overrides};
+use netladder_scenario::{FreeMemory, Input, Overrides};
 
 use crate::{Checked, Comparison, Error, Monitor, RunOptions, Summary, Sweep, compare, engines, run};
 
@@ -89,8 +89,8 @@ impl Scenario {
             .map_err(Error::from_scenario)
     }
 
-    pub(crate) fn load(&self) -> Result<netladder_scenario::Scenario, Error> {
-        netladder_scenario::load(&self.input, &self.overrides).map_err(Error::from_scenario)
+    pub(crate) fn load(&self, free: FreeMemory) -> Result<netladder_scenario::Scenario, Error> {
+        netladder_scenario::load_within(&self.input, &self.overrides, free).map_err(Error::from_scenario)
     }
 
     pub(crate) fn original(&self) -> Option<&Path> {

@@ -14,10 +14,16 @@ fn run_confined(shell: &Shell, options: &str) -> Ended {
 
 #[test]
 fn a_run_beyond_the_address_space_says_what_it_needs_and_writes_nothing() {
-    let shell = Shell::with(&one_link_text("1s", "rate = '1Gbps', delay = '1ms'", &["count = 1000000"]));
+    let shell = Shell::with(&one_link_text("1s", "rate = '1Gbps', delay = '1ms'", &["count = 600000"]));
     run_confined(&shell, "--out results").fails(2, &["would need about", "MB are free"]);
     assert!(!shell.path("results").exists());
     run_confined(&shell, "--set flow.0.count=50000 --set duration=10ms").ok();
+}
+
+#[test]
+fn a_network_too_large_to_build_is_refused_unbuilt() {
+    let shell = Shell::with(netladder::example("tree").unwrap().text);
+    run_confined(&shell, "--set topology.fanout=64").fails(2, &["16,777,216 hosts", "would need over"]);
 }
 
 #[test]

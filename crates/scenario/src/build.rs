@@ -10,7 +10,7 @@ use crate::settings::flow::{self, Flow};
 use crate::settings::{link, run};
 use crate::sweep::{self, Question};
 use crate::topology::Topology;
-use crate::{audit, buffers, limits, mesonet, routing};
+use crate::{FreeMemory, audit, buffers, limits, mesonet, routing};
 
 pub struct Built {
     pub network: Network,
@@ -19,9 +19,9 @@ pub struct Built {
     pub question: Option<Question>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Purpose<'a> {
-    Run,
+    Run(FreeMemory),
     /// A scenario may be checked before it has flows.
     Check,
     /// To read a sweep, whose engines may have these names.
@@ -38,7 +38,7 @@ pub fn build(document: &Document, varied: &[Entry], purpose: Purpose) -> Result<
     let network = network(root, 0, purpose)?;
     let engines = if let Purpose::Sweep(engines) = purpose { engines } else { &[] };
     let question = root.optional("sweep", |field| {
-        if purpose == Purpose::Run {
+        if let Purpose::Run(_) = purpose {
             field.warn("this is one run, with the values of [params]; `netladder sweep` runs the sweep");
         }
         sweep::question(field, &network, engines)
@@ -50,7 +50,7 @@ pub fn build(document: &Document, varied: &[Entry], purpose: Purpose) -> Result<
 /// The network alone of one point of a sweep, with `later` added to its seed.
 pub fn point(document: &Document, varied: &[Entry], later: u64) -> Result<Network> {
     let reader = Reader::new(document, varied)?;
-    network(run::open(reader.root())?, later, Purpose::Run)
+    network(run::open(reader.root())?, later, Purpose::Run(|| None))
 }
 
 fn network(root: Table, later: u64, purpose: Purpose) -> Result<Network> {
@@ -64,11 +64,12 @@ fn network(root: Table, later: u64, purpose: Purpose) -> Result<Network> {
 /// Fills an empty network with links and flows.
 fn fill(root: Table, mut network: Network, purpose: Purpose) -> Result<Network> {
     let flows = flow::read_all(root, &network)?;
-    let mut graph = graph(root, &flows, network.seed)?;
+    let free = if let Purpose::Run(free) = purpose { free } else { || None };
+    let mut graph = graph(root, &flows, network.seed, free)?;
     match purpose {
         _ if !flows.is_empty() => route(root, &flows, &mut graph, &mut network)?,
         Purpose::Check => root.whole.warn("the scenario has no `flow`, so it cannot be run yet"),
-        Purpose::Run | Purpose::Sweep(_) => return Err(root.missing("flow")),
+        Purpose::Run(_) | Purpose::Sweep(_) => return Err(root.missing("flow")),
     }
 
     let Graph { nodes, links, drafts, .. } = graph;
@@ -80,21 +81,23 @@ fn fill(root: Table, mut network: Network, purpose: Purpose) -> Result<Network> 
     Ok(network)
 }
 
-fn graph<'a>(root: Table<'a>, flows: &[Flow], seed: u64) -> Result<Graph<'a>> {
+fn graph<'a>(root: Table<'a>, flows: &[Flow], seed: u64, free: FreeMemory) -> Result<Graph<'a>> {
     let mut graph = Graph::default();
     if let Some(topology) = root.optional("topology", |field| Topology::read(field, seed))? {
-        limit_demands(flows, topology.hosts)?;
+        limit_memory(root, topology.hosts, limit_demands(flows, topology.hosts)?, free)?;
         (topology.make)(&mut graph);
     }
     root.optional("link", |list| link::add_all(list, &mut graph))?;
     if graph.nodes.count() == 0 {
         return Err(root.missing("link"));
     }
-    limit_demands(flows, graph.hosts().len() as u64)?;
+    let hosts = graph.hosts().len() as u64;
+    limit_memory(root, hosts, limit_demands(flows, hosts)?, free)?;
     Ok(graph)
 }
 
-fn limit_demands(flows: &[Flow], hosts: u64) -> Result<()> {
+/// Gives the most demands that the flows make.
+fn limit_demands(flows: &[Flow], hosts: u64) -> Result<u64> {
     let mut demands = 0;
     for flow in flows {
         demands += flow.ends.demands(hosts);
@@ -104,7 +107,27 @@ fn limit_demands(flows: &[Flow], hosts: u64) -> Result<()> {
             return Err(flow.table.whole.error(cause).cure("use a smaller `count`, or a pattern with fewer pairs"));
         }
     }
-    Ok(())
+    Ok(demands)
+}
+
+/// Refuses a network so far beyond the memory that even building it might not fit. An engine's forecast, which needs
+/// the network, decides the closer cases.
+fn limit_memory(root: Table, hosts: u64, demands: u64, free: FreeMemory) -> Result<()> {
+    let least = limits::RUN_BYTES_A_HOST * hosts + limits::RUN_BYTES_A_DEMAND * demands;
+    let Some(free) = (least > limits::SMALL_RUN_BYTES).then(free).flatten().filter(|&free| least / 2 > free) else {
+        return Ok(());
+    };
+    let cause = format!(
+        "with {} hosts and {} connections the run would need over {} MB of memory, and {} MB are free",
+        grouped(hosts),
+        grouped(demands),
+        least / 1_000_000,
+        free / 1_000_000
+    );
+    Err(root
+        .whole
+        .error(cause)
+        .cure("use a smaller network or fewer connections; --no-memory-check runs it regardless"))
 }
 
 /// Gives the network its demands and their routes.

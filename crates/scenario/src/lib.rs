@@ -103,8 +103,16 @@ pub struct Checked {
     pub warnings: Vec<String>,
 }
 
+/// Tells how many bytes a run may take, if that is known.
+pub type FreeMemory = fn() -> Option<u64>;
+
 /// Reads a scenario and builds its network.
 pub fn load(input: &Input, overrides: &Overrides) -> Result<Scenario, Error> {
+    load_within(input, overrides, || None)
+}
+
+/// The same, but refuses, before building it, a network that is far too large for the memory.
+pub fn load_within(input: &Input, overrides: &Overrides, free: FreeMemory) -> Result<Scenario, Error> {
     let source = Source::open(input)?;
     if topology::format_of(&source)?.is_some() {
         return Err(source.error("this is a topology, with no traffic to run").cure(
@@ -116,7 +124,7 @@ pub fn load(input: &Input, overrides: &Overrides) -> Result<Scenario, Error> {
         let error = document.source.error("this is a tiered topology, with no traffic to run");
         return Err(error.cure("write a scenario that names it, as `topology` under [mesonet]"));
     }
-    let Built { network, mut warnings, additions, .. } = build::build(&document, &[], Purpose::Run)?;
+    let Built { network, mut warnings, additions, .. } = build::build(&document, &[], Purpose::Run(free))?;
     let saved = document.save(additions);
     warnings.extend(document::exceeded_limit(&saved.toml).map(|limit| {
         format!(

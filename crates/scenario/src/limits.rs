@@ -41,6 +41,12 @@ pub const ROUTE_HOPS: u64 = 200_000_000;
 /// Searches times links, in the meshed part of the network.
 pub const ROUTE_SEARCH: u64 = 20_000_000_000;
 
+/// What engines count on at the least, for a host with its link and for a demand.
+pub const RUN_BYTES_A_HOST: u64 = 180;
+pub const RUN_BYTES_A_DEMAND: u64 = 400;
+/// A run that needs less is not worth asking the system about.
+pub const SMALL_RUN_BYTES: u64 = 16_000_000;
+
 /// Of each time series.
 pub const SAMPLES: u64 = 10_000_000;
 pub const WATCHED: u64 = 1_000_000;
