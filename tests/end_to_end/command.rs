@@ -116,3 +116,17 @@ fn a_closed_pipe_is_no_failure() {
         assert_eq!((ended.status, ended.stderr.as_str()), (Some(0), ""));
     }
 }
+
+#[test]
+fn time_warp_gives_the_same_summary_on_the_reference_cases() {
+    let (shell, mut rolled_back) = (Shell::new(), 0);
+    for case in ["ring", "symmetric-tree", "parking-lot", "two-way", "red-ecn", "delayed-ack", "bic-long-fat"] {
+        let path = format!("{}/reference/{case}.toml", env!("CARGO_MANIFEST_DIR"));
+        let text = std::fs::read_to_string(path).unwrap();
+        let run = |options| shell.pipe(&text, &format!("run - --json --set duration=8s --set warmup=2s {options}"));
+        let mut optimistic = run("--threads 2 --sync optimistic").json();
+        rolled_back += optimistic["run"].take()["rolled_back"].as_u64().unwrap();
+        assert_eq!(optimistic, run("--threads 1").answer(), "{case}");
+    }
+    assert!(rolled_back > 0);
+}

@@ -6,14 +6,16 @@
 
 mod campaign;
 mod findings;
+mod forecast;
 mod interval;
 mod ledger;
 mod pool;
 mod screen;
 mod verdict;
 
-pub use self::campaign::{Campaign, Forecast, Plan};
+pub use self::campaign::{Campaign, Plan};
 pub use self::findings::{Effect, Findings, Kept, Learnt, SweepCost, SweepSummary};
+pub use self::forecast::Forecast;
 pub use self::ledger::{Ledger, Record, Stage};
 pub use self::pool::{Stopped, Witness};
 pub use self::verdict::{Point, Verdict};
