@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use netladder_kernel::Team;
 use netladder_output::ComparisonFolder;
 use netladder_study::Declined;
 
@@ -48,7 +49,7 @@ pub(crate) fn compare(
     for engine in engines {
         let options = RunOptions { out: options.out.as_ref().map(|path| path.join(engine.name())), ..options.clone() };
         let mut monitor = Named { engine: engine.name(), monitor: &mut *monitor, is_interrupted: false };
-        match run::answer(engine, scenario, &loaded, &options, &mut monitor, &Stopwatch::start()) {
+        match run::answer(engine, scenario, &loaded, &options, &mut monitor, &Stopwatch::start(), Team::ALONE) {
             Ok(summary) => summaries.push(summary),
             Err(Error::Unsupported(reason)) => declined.push(Declined { engine: engine.name().into(), reason }),
             Err(error) => return Err(error),

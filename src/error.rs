@@ -2,9 +2,10 @@
 
 use netladder_model::Refusal;
 use netladder_output::FolderError;
+use serde::{Deserialize, Serialize};
 
 /// Why there is no answer. It displays as a whole message for the user.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Error {
     /// The scenario or an option is at fault.
@@ -32,6 +33,14 @@ impl Error {
 
     pub(crate) fn from_folder(error: FolderError) -> Error {
         if error.is_bad_choice() { Error::Input(error.to_string()) } else { Error::Output(error.to_string()) }
+    }
+
+    /// The same error, saying where it happened.
+    pub(crate) fn within(mut self, place: &str) -> Error {
+        let (Error::Input(text) | Error::Unsupported(text) | Error::Output(text) | Error::Interrupted(text)) =
+            &mut self;
+        *text = format!("{place}: {}", text.strip_prefix("error: ").unwrap_or(text));
+        self
     }
 
     /// There is no `kind` of thing called `name`; suggests the nearest of `known`, and lists them.

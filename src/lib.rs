@@ -21,6 +21,7 @@
 //!
 //! This crate is the whole public interface. The `netladder-*` crates behind it change without notice.
 
+mod across;
 mod compare;
 mod cost;
 mod engines;
@@ -30,6 +31,10 @@ mod memory;
 mod run;
 mod scenario;
 mod sweep;
+
+// For the command, which brings MPI. They are no part of the interface.
+#[doc(hidden)]
+pub use {across::run_across, netladder_kernel::Processes};
 
 pub use compare::Comparison;
 pub use error::Error;

@@ -4,12 +4,14 @@ use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
+use netladder_kernel::Team;
 use netladder_model::{
     Cell, ConnectionRow, Engine, FlowSample, GroupSample, LinkSample, Measure, Observer, PortFigures, Unobserved,
 };
 use netladder_output::{Recorder, SavedScenario};
 use netladder_scenario::Scenario as Loaded;
 
+use crate::across::{agree, total_cost};
 use crate::cost::{self, Stopwatch};
 use crate::{Error, Scenario, Summary, Synchronization, engines, memory};
 
@@ -48,10 +50,20 @@ impl Monitor for () {}
 
 pub(crate) fn run(scenario: &Scenario, options: &RunOptions, monitor: &mut dyn Monitor) -> Result<Summary, Error> {
     let stopwatch = Stopwatch::start();
+    let (engine, loaded) = choose(scenario, options, monitor)?;
+    answer(engine, scenario, &loaded, options, monitor, &stopwatch, Team::ALONE)
+}
+
+/// Reads the scenario, and finds the engine that is to answer it.
+pub(crate) fn choose(
+    scenario: &Scenario,
+    options: &RunOptions,
+    monitor: &mut dyn Monitor,
+) -> Result<(&'static dyn Engine, Loaded), Error> {
     let named = options.engine.as_deref().map(engines::find).transpose()?;
     let loaded = prepare(scenario, options, monitor)?;
     let engine = named.map_or_else(|| engines::find(loaded.network().default_engine()), Ok)?;
-    answer(engine, scenario, &loaded, options, monitor, &stopwatch)
+    Ok((engine, loaded))
 }
 
 /// Reads the scenario, and tells the monitor what was found.
@@ -62,7 +74,7 @@ pub(crate) fn prepare(scenario: &Scenario, options: &RunOptions, monitor: &mut d
     Ok(loaded)
 }
 
-/// Runs one engine. Its cost counts from the start of `stopwatch`.
+/// Runs one engine, as each process of `team` does. Its cost counts from the start of `stopwatch`.
 pub(crate) fn answer(
     engine: &dyn Engine,
     scenario: &Scenario,
@@ -70,17 +82,16 @@ pub(crate) fn answer(
     options: &RunOptions,
     monitor: &mut dyn Monitor,
     stopwatch: &Stopwatch,
+    team: Team,
 ) -> Result<Summary, Error> {
     loaded.network().admit(engine.name()).map_err(Error::from_refusal)?;
-    if !options.no_memory_check {
-        memory::admit(engine, loaded.network())?;
-    }
+    agree(team, if options.no_memory_check { Ok(()) } else { memory::admit(engine, loaded.network()) })?;
     let recorder = options.out.as_deref().map(|folder| {
         let saved = loaded.saved();
         let saved = SavedScenario { toml: &saved.toml, files: &saved.files, original: scenario.original() };
         Recorder::create(folder, loaded.network(), saved)
     });
-    let mut recorder = recorder.transpose().map_err(Error::from_folder)?;
+    let mut recorder = agree(team, recorder.transpose().map_err(Error::from_folder))?;
     let loading_s = stopwatch.wall_s();
 
     let details: &mut dyn Observer = match &mut recorder {
@@ -95,6 +106,7 @@ pub(crate) fn answer(
     summary.warnings.splice(..0, loaded.warnings().iter().cloned());
     summary.run.setup_s += loading_s;
     stopwatch.record(&mut summary.run);
+    total_cost(team, &mut summary.run);
     if let Some(recorder) = recorder {
         recorder.finish(&summary).map_err(Error::from_folder)?;
     }

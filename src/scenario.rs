@@ -3,6 +3,7 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use netladder_kernel::Team;
 use netladder_scenario::{FreeMemory, Input, Overrides};
 
 use crate::{Checked, Comparison, Error, Monitor, RunOptions, Summary, Sweep, compare, engines, run};
@@ -87,6 +88,16 @@ impl Scenario {
         netladder_scenario::load_sweep(&self.input, &self.overrides, &engines::names())
             .map(Sweep)
             .map_err(Error::from_scenario)
+    }
+
+    /// A launcher gives standard input to the first process alone.
+    pub(crate) fn with_text_of_first(mut self, team: Team) -> Scenario {
+        let own = if let Input::Text { text, .. } = &mut self.input { Some(text) } else { None };
+        let first = team.share(own.as_deref().cloned().filter(|_| team.is_first())).swap_remove(0);
+        if let Some((own, first)) = own.zip(first) {
+            *own = first;
+        }
+        self
     }
 
     pub(crate) fn load(&self, free: FreeMemory) -> Result<netladder_scenario::Scenario, Error> {

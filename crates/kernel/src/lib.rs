@@ -1,8 +1,9 @@
-//! Event ordering, partitioning and threads for discrete-event simulation. It knows nothing of networks.
+//! Event ordering, partitioning, threads and processes for discrete-event simulation. It knows nothing of networks.
 //!
 //! Events run in the order of their own [`Ord`], which begins with their time. That order is a property of the
 //! events alone, so a model gives the same result however it is partitioned.
 
+mod across;
 mod barrier;
 mod buckets;
 mod calendar;
@@ -10,6 +11,7 @@ mod optimistic;
 mod partition;
 mod prefetch;
 mod sort;
+mod team;
 mod threads;
 mod tuning;
 mod worker;
@@ -18,6 +20,7 @@ pub use barrier::cores;
 pub use optimistic::{Causes, Reversible};
 pub use partition::{Edge, Graph, Split};
 pub use prefetch::prefetch;
+pub use team::{Portable, Processes, Team, mock_processes};
 pub use threads::Kernel;
 pub use worker::Outbox;
 

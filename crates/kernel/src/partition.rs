@@ -1,6 +1,7 @@
 //! Splits a graph among threads so that they share the work evenly, exchange little and meet seldom.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 /// The processor seconds that it costs to hand an event to another thread.
 const CROSSING_COST: f64 = 20e-9;
@@ -38,12 +39,14 @@ pub struct Edge {
 /// Who runs each node.
 #[derive(Clone, Debug)]
 pub struct Split {
-    /// The number of partitions; each has work.
+    /// The number of partitions in this process. Those of other processes are numbered after them.
     pub parts: usize,
     /// The threads that share them.
     pub threads: usize,
     /// The least delay of an edge that is cut.
     pub lookahead: u64,
+    /// By process, its partitions; empty if there is one process.
+    pub(crate) homes: Vec<Range<usize>>,
     /// By node; empty if there is one partition.
     owners: Vec<u16>,
     /// The expected length of the run, in seconds.
@@ -53,13 +56,19 @@ pub struct Split {
 impl Split {
     /// One partition for everything.
     pub fn whole() -> Split {
-        Split { parts: 1, threads: 1, lookahead: u64::MAX, owners: Vec::new(), cost: f64::INFINITY }
+        Split { parts: 1, threads: 1, lookahead: u64::MAX, homes: Vec::new(), owners: Vec::new(), cost: f64::INFINITY }
     }
 
     /// The same, with a thread's partitions joined into one.
     pub fn one_part_a_thread(mut self) -> Split {
         self.owners.iter_mut().for_each(|owner| *owner %= self.threads as u16);
         Split { parts: self.threads, ..self }
+    }
+
+    /// The number of partitions in all processes.
+    #[inline]
+    pub fn all_parts(&self) -> usize {
+        self.homes.iter().map(|parts| parts.end).fold(self.parts, usize::max)
     }
 
     /// The partition of a node.
@@ -73,6 +82,22 @@ impl Graph {
     /// The best split among `threads`, or among as many as the graph allows.
     pub fn split(&self, threads: usize) -> Split {
         self.refine(self.split_into(threads))
+    }
+
+    /// The best split among `processes` of `threads` each, as the process of `rank` sees it. Where the graph has too
+    /// few parts, some get one with nothing in it.
+    pub fn split_across(&self, processes: usize, rank: usize, threads: usize) -> Split {
+        let mut split = self.split_into(processes.saturating_mul(threads));
+        let all = split.parts.max(processes);
+        let first_of = |process: usize| (process * all).div_ceil(processes);
+        let renumber = |part: usize| (part + all - first_of(rank)) % all;
+        let home = |process| {
+            let start = renumber(first_of(process));
+            start..start + first_of(process + 1) - first_of(process)
+        };
+        split.owners.iter_mut().for_each(|owner| *owner = renumber((*owner).into()) as u16);
+        let parts = home(rank).len();
+        Split { parts, threads: parts, homes: (0..processes).map(home).collect(), ..split }
     }
 
     /// Where windows are long, more partitions than threads let a thread that is done early help the others.
@@ -143,7 +168,7 @@ impl Graph {
         let cost = loads.into_iter().fold(0.0, f64::max)
             + CROSSING_COST * crossings / parts as f64
             + WINDOW_COST * (self.duration / lookahead) as f64;
-        Split { parts, threads: parts, lookahead, owners, cost }
+        Split { parts, threads: parts, lookahead, homes: Vec::new(), owners, cost }
     }
 }
 

@@ -12,7 +12,7 @@ use crate::{Event, Partition, Reversible, Split};
 
 /// A model in partitions, and the threads that run them.
 pub struct Kernel<P: Partition> {
-    workers: Vec<Worker<P>>,
+    pub(crate) workers: Vec<Worker<P>>,
     /// None with one partition.
     crew: Option<Member<P>>,
     protocol: Protocol<P>,
@@ -67,7 +67,7 @@ impl<P: Partition> Kernel<P> {
             scope.spawn(move || helper.help(thread, protocol.advance));
         }
         Kernel {
-            workers: partitions.into_iter().map(|partition| Worker::new(partition, split.parts)).collect(),
+            workers: partitions.into_iter().map(|partition| Worker::new(partition, split.all_parts())).collect(),
             crew,
             protocol,
         }
@@ -111,6 +111,20 @@ impl<P: Partition> Kernel<P> {
     /// How many of them were undone.
     pub fn rolled_back(&self) -> u64 {
         self.workers.iter().map(|worker| worker.history.rolled_back).sum()
+    }
+
+    /// How many events were sent from one partition to another.
+    pub fn crossings(&self) -> u64 {
+        self.workers.iter().map(|worker| worker.outbox.sent).sum()
+    }
+
+    /// No event that waits in this process is due before this time.
+    pub(crate) fn earliest(&mut self) -> u64 {
+        let inboxes = self.crew.iter().flat_map(|Member(windows)| &windows.inboxes);
+        let delivered = inboxes.filter_map(|inbox| lock(inbox).iter().map(Event::time).min());
+        delivered
+            .chain(self.workers.iter_mut().map(|worker| worker.outbox.calendar.earliest()))
+            .fold(u64::MAX, u64::min)
     }
 
     /// The time of the latest event run so far.

@@ -9,6 +9,8 @@ pub struct Outbox<E> {
     pub(crate) calendar: Calendar<E>,
     /// By partition, the events that have yet to be handed over.
     pub(crate) remote: Vec<Vec<E>>,
+    /// How many it has sent to other partitions.
+    pub(crate) sent: u64,
 }
 
 impl<E: Event> Outbox<E> {
@@ -21,6 +23,7 @@ impl<E: Event> Outbox<E> {
     /// Schedules an event in another.
     #[inline]
     pub fn send(&mut self, partition: usize, event: E) {
+        self.sent += 1;
         self.remote[partition].push(event);
     }
 
@@ -48,7 +51,7 @@ pub(crate) struct Worker<P: Partition> {
 
 impl<P: Partition> Worker<P> {
     pub fn new(partition: P, partitions: usize) -> Self {
-        let outbox = Outbox { calendar: Calendar::new(), remote: vec![Vec::new(); partitions] };
+        let outbox = Outbox { calendar: Calendar::new(), remote: vec![Vec::new(); partitions], sent: 0 };
         Worker { partition, outbox, history: History::new(partitions), events: 0, now: 0 }
     }
 

@@ -3,6 +3,8 @@
 use std::fmt::{Display, Write};
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use crate::{
     Buffer, EstimateSettings, FluidSettings, Group, Mesonet, Queue, Rate, Refusal, Stream, Time, WindowSettings,
 };
@@ -10,7 +12,7 @@ use crate::{
 macro_rules! indices {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
         pub struct $name(pub u32);
 
         impl $name {

@@ -121,13 +121,13 @@ pub struct Totals {
 pub struct RunCost {
     /// Elapsed seconds.
     pub wall_s: f64,
-    /// Processor seconds, over all threads.
+    /// Processor seconds, over all threads and processes.
     pub cpu_s: f64,
     /// The part of `wall_s` before the first event.
     pub setup_s: f64,
-    /// The most memory that the process held.
+    /// The most memory that the process held; of several, the largest.
     pub peak_memory_bytes: u64,
-    /// The threads that simulated.
+    /// The threads that simulated, in all processes.
     pub threads: usize,
     /// The processes that simulated.
     pub processes: usize,
@@ -135,6 +135,9 @@ pub struct RunCost {
     pub events: u64,
     /// The events undone.
     pub rolled_back: u64,
+    /// The share of the events that were sent to another partition, of this process or of another.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crossing_ratio: Option<f64>,
 }
 
 impl Summary {
@@ -192,7 +195,7 @@ fn keep_busiest(ports: &mut Vec<PortFigures>) {
 }
 
 /// The figures of a [`LinkSummary`], by port.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct PortFigures {
     /// Whose they are.
     pub port: PortId,

@@ -114,7 +114,11 @@ fn mesonet_totals(mesonet: &MesonetSummary) -> String {
 
 fn cost(Summary { run, .. }: &Summary) -> String {
     let threads = if run.threads == 1 { "1 thread".into() } else { format!("{} threads", run.threads) };
-    format!("cost:  {} on {threads}, {} of memory\n", seconds(run.wall_s), bytes(run.peak_memory_bytes))
+    let (time, memory) = (seconds(run.wall_s), bytes(run.peak_memory_bytes));
+    match run.processes {
+        ..=1 => format!("cost:  {time} on {threads}, {memory} of memory\n"),
+        count => format!("cost:  {time} on {threads} in {count} processes, {memory} of memory in the largest\n"),
+    }
 }
 
 #[cfg(test)]

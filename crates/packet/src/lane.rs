@@ -2,6 +2,7 @@
 
 use netladder_model::{Rate, Row, Time, Words};
 use netladder_tcp::{Config, Counters, Flags, RepairMark, Segment, Sender};
+use serde::{Deserialize, Serialize};
 
 use crate::journal::{Effects, Undo};
 use crate::packet::{At, LazyTimer, Packet};
@@ -9,7 +10,7 @@ use crate::plan::{Draw, Plan};
 use crate::source::{Address, SourceUndo, Surroundings};
 
 /// A TCP connection that has closed, or that the end of the run found open.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Record {
     pub end: Time,
     pub demand: u32,

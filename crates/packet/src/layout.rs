@@ -19,6 +19,7 @@ pub(crate) type Seat = (usize, usize);
 pub(crate) struct Layout<'a> {
     network: &'a Network,
     pub split: Split,
+    is_whole: bool,
     steps: Vec<Step>,
     /// By port, its index in its region, or [`UNUSED`].
     ports: Vec<u32>,
@@ -44,7 +45,7 @@ enum Feeder {
 }
 
 impl<'a> Layout<'a> {
-    /// Only the ports that some route crosses are laid out.
+    /// Only the ports that some route crosses are laid out. The contents are those of this process's regions.
     pub fn new(network: &'a Network, split: Split) -> Result<(Layout<'a>, Vec<Contents>), Refusal> {
         let hops: usize = network.demands.iter().map(|&demand| network.path(demand).len()).sum();
         let steps = 2 * hops + 3 * network.demands.len();
@@ -53,9 +54,10 @@ impl<'a> Layout<'a> {
                 "the routes have {hops} hops in all, too many for the packet engine; use fewer flows"
             )));
         }
-        let mut contents = vec![Contents::default(); split.parts];
+        let mut contents = vec![Contents::default(); split.all_parts()];
         let mut layout = Layout {
             network,
+            is_whole: split.all_parts() == 1,
             split,
             steps: Vec::with_capacity(steps),
             ports: vec![UNUSED; network.port_count()],
@@ -65,6 +67,7 @@ impl<'a> Layout<'a> {
         for &demand in &network.demands {
             layout.add_demand(demand, &feeders, &mut contents);
         }
+        contents.truncate(layout.split.parts);
         Ok((layout, contents))
     }
 
@@ -75,30 +78,31 @@ impl<'a> Layout<'a> {
         Region::new(fabric, contents.sources.into_iter().map(Source::new).collect())
     }
 
-    /// Where a port is, if any route crosses it.
+    /// Where a port is, if any route crosses it and this process holds it.
     pub fn port(&self, port: PortId) -> Option<Seat> {
-        let index = self.ports[port.index()];
-        (index != UNUSED).then(|| (self.owners(port).0, index as usize))
+        let index = Some(self.ports[port.index()]).filter(|&index| index != UNUSED)?;
+        self.seat(self.owners(port).0, index)
     }
 
-    /// The ports that some route crosses, in order, and where they are.
-    pub fn used_ports(&self) -> impl Iterator<Item = (PortId, Seat)> {
-        (0..self.ports.len() as u32).map(PortId).filter_map(|port| Some((port, self.port(port)?)))
-    }
-
-    pub fn source(&self, demand: usize) -> Seat {
+    /// Where a demand's source is, if this process holds it.
+    pub fn source(&self, demand: usize) -> Option<Seat> {
         let (from, _) = self.network.endpoints(self.network.demands[demand]);
-        (self.split.owner(from.index()), self.endpoints[demand][0] as usize)
+        self.seat(self.split.owner(from.index()), self.endpoints[demand][0])
     }
 
-    pub fn sink(&self, demand: usize) -> Seat {
+    /// Likewise its sink.
+    pub fn sink(&self, demand: usize) -> Option<Seat> {
         let (_, to) = self.network.endpoints(self.network.demands[demand]);
-        (self.split.owner(to.index()), self.endpoints[demand][1] as usize)
+        self.seat(self.split.owner(to.index()), self.endpoints[demand][1])
+    }
+
+    fn seat(&self, region: usize, index: u32) -> Option<Seat> {
+        (region < self.split.parts).then_some((region, index as usize))
     }
 
     /// The regions that a port sends from and to. It belongs to the first.
     fn owners(&self, port: PortId) -> (usize, usize) {
-        if self.split.parts == 1 {
+        if self.is_whole {
             return (0, 0);
         }
         let (from, to) = self.network.ends(port);

@@ -24,6 +24,7 @@ mod step;
 mod tally;
 mod threads;
 
+use netladder_kernel::Team;
 use netladder_model::{Engine, Network, Observer, Refusal, RunOptions, Summary};
 
 /// Simulates every packet.
@@ -36,10 +37,30 @@ impl Engine for PacketEngine {
     }
 
     fn run(&self, network: &Network, options: &RunOptions, observer: &mut dyn Observer) -> Result<Summary, Refusal> {
-        run::simulate(self.name(), network, options, observer)
+        run::simulate(self.name(), network, options, observer, Team::ALONE)
     }
 
     fn memory_bytes(&self, network: &Network) -> u64 {
         forecast::memory_bytes(network)
+    }
+}
+
+/// The same engine as one of a team of processes, each of which runs it. Only the first's observer hears details, and
+/// only the first's summary is the answer.
+#[derive(Clone, Copy)]
+pub struct SharedPacketEngine<'a>(pub Team<'a>);
+
+impl Engine for SharedPacketEngine<'_> {
+    fn name(&self) -> &'static str {
+        PacketEngine.name()
+    }
+
+    fn run(&self, network: &Network, options: &RunOptions, observer: &mut dyn Observer) -> Result<Summary, Refusal> {
+        run::simulate(self.name(), network, options, observer, self.0)
+    }
+
+    /// The least that one process takes: its share.
+    fn memory_bytes(&self, network: &Network) -> u64 {
+        PacketEngine.memory_bytes(network) / self.0.size() as u64
     }
 }

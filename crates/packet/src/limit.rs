@@ -1,6 +1,7 @@
 //! What held a connection back: first what it saw itself, then what the links on its path went through.
 
 use netladder_model::{Demand, Limit, Network, PortFigures, PortId};
+use serde::{Deserialize, Serialize};
 
 use crate::lane::Record;
 
@@ -50,29 +51,52 @@ pub(crate) struct PathReading {
     loss: f64,
 }
 
-impl PathReading {
-    pub fn new(network: &Network, demand: Demand, figures: impl Fn(PortId) -> PortFigures) -> PathReading {
-        let signal = |port: &PortFigures| port.drop_ratio + port.mark_ratio.unwrap_or(0.0);
-        let rank = |port: &PortFigures| {
-            (
-                port.utilization >= Limit::SATURATED,
-                signal(port),
-                port.queue_mean_packets * port.utilization,
-                port.utilization,
-            )
+/// The port that most held a demand back, among those seen so far.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Suspect {
+    figures: PortFigures,
+    /// Its place among the demand's ports, which settles a tie.
+    place: usize,
+}
+
+impl Suspect {
+    /// The worst of the demand's ports that have `figures`.
+    pub fn find(network: &Network, demand: Demand, figures: impl Fn(PortId) -> Option<PortFigures>) -> Option<Suspect> {
+        let back = network.return_path(demand).map(|port| (port, true));
+        let ports = back.chain(network.path(demand).iter().map(|&port| (port, false)));
+        let suspects = ports.enumerate().filter_map(|(place, (port, is_back))| {
+            // An ACK's way back counts only where it is saturated.
+            Some(Suspect { figures: figures(port)?, place }).filter(|suspect| !is_back || suspect.is_saturated())
+        });
+        suspects.reduce(Suspect::worse)
+    }
+
+    pub fn worse(self, other: Suspect) -> Suspect {
+        let rank = |suspect: Suspect| {
+            let PortFigures { utilization, queue_mean_packets, .. } = suspect.figures;
+            (suspect.is_saturated(), suspect.signal(), queue_mean_packets * utilization, utilization, suspect.place)
         };
+        if rank(other) > rank(self) { other } else { self }
+    }
+
+    fn is_saturated(&self) -> bool {
+        self.figures.utilization >= Limit::SATURATED
+    }
+
+    fn signal(&self) -> f64 {
+        self.figures.drop_ratio + self.figures.mark_ratio.unwrap_or(0.0)
+    }
+}
+
+impl PathReading {
+    pub fn new(network: &Network, demand: Demand, worst: Suspect) -> PathReading {
         let path = network.path(demand);
-        // An ACK's way back counts only where it is saturated.
-        let back = network.return_path(demand).map(&figures).filter(|port| port.utilization >= Limit::SATURATED);
-        let ports = back.chain(path.iter().map(|&port| figures(port)));
-        let worst =
-            ports.reduce(|worst, port| if rank(&port) >= rank(&worst) { port } else { worst }).unwrap_or_default();
         let listed =
             |port: PortId| if port.is_forward() && !network.spec(port).drop.is_empty() { f64::EPSILON } else { 0.0 };
         PathReading {
-            worst: worst.port,
-            is_saturated: worst.utilization >= Limit::SATURATED,
-            signal: signal(&worst),
+            worst: worst.figures.port,
+            is_saturated: worst.is_saturated(),
+            signal: worst.signal(),
             loss: path.iter().map(|&port| network.loss(port) + listed(port)).sum(),
         }
     }

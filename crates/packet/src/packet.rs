@@ -5,11 +5,12 @@ use std::cmp::Ordering;
 use netladder_kernel::Event;
 use netladder_model::{Stream, Time, words};
 use netladder_tcp::{Flags, Segment};
+use serde::{Deserialize, Serialize};
 
 use crate::journal::Effects;
 
 /// A segment arriving at a step of its route, or a timer of the endpoint there; 32 bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[repr(C)]
 pub(crate) struct Packet {
     pub time: Time,

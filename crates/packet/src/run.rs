@@ -1,12 +1,17 @@
 //! Drives a run from pause to pause. At a pause (a sample, the end of the warm-up, the end) every event before it
 //! has run and none after it, so whatever is measured there costs the events nothing.
+//!
+//! Every process of a team takes the same steps here. Each reads what it holds, and the first sums it all up.
 
 use std::time::Instant;
 
-use netladder_kernel::Kernel;
+use netladder_kernel::{Kernel, Team};
 use netladder_model::{GroupId, Network, Observer, PortId, Refusal, RunOptions, Summary, Synchronization, Time};
+use serde::{Deserialize, Serialize};
 
+use crate::lane::Record;
 use crate::layout::{Layout, Seat};
+use crate::limit::Suspect;
 use crate::plan::Plan;
 use crate::port::PortTotals;
 use crate::region::Region;
@@ -22,10 +27,15 @@ pub(crate) fn simulate(
     network: &Network,
     options: &RunOptions,
     observer: &mut dyn Observer,
+    team: Team,
 ) -> Result<Summary, Refusal> {
+    if team.size() > 1 && options.sync == Synchronization::Optimistic {
+        let cure = "use `--sync conservative`, or one process with `--threads`";
+        return Err(Refusal(format!("`--sync optimistic` does not work across processes; {cure}")));
+    }
     let began = Instant::now();
     let plans = Plan::all(network)?;
-    let (layout, contents) = Layout::new(network, threads::split(network, options))?;
+    let (layout, contents) = Layout::new(network, threads::split(network, options, team))?;
     let regions = contents.into_iter().map(|contents| layout.region(&plans, contents)).collect();
     std::thread::scope(|scope| {
         let kernel = match options.sync {
@@ -33,9 +43,9 @@ pub(crate) fn simulate(
             Synchronization::Check => Kernel::checking(scope, regions, &layout.split),
             _ => Kernel::new(scope, regions, &layout.split),
         };
-        let sampler = observer.wants_details().then(|| Sampler::new(network, &layout));
+        let sampler = team.share(observer.wants_details())[0].then(|| Sampler::new(network, &layout, team));
         let (tally, baseline) = (Tally::new(network, Time::ZERO), Baseline::default());
-        let mut run = Run { network, layout: &layout, kernel, observer, tally, baseline, end: network.duration };
+        let mut run = Run { network, layout: &layout, team, kernel, observer, tally, baseline, end: network.duration };
         let setup_s = began.elapsed().as_secs_f64();
         run.finish(sampler);
         let mut summary = run.summary(engine);
@@ -56,9 +66,18 @@ fn at<T: Copy + Default>(by_region: &[Vec<T>], (region, index): Seat) -> T {
     by_region.get(region).map_or_else(T::default, |values| values[index])
 }
 
+/// What the end of the run finds of a demand.
+#[derive(Serialize, Deserialize)]
+enum Remains {
+    Connections(Vec<Record>),
+    /// The bytes delivered since the warm-up.
+    Stream(u64),
+}
+
 struct Run<'a> {
     network: &'a Network,
     layout: &'a Layout<'a>,
+    team: Team<'a>,
     kernel: Kernel<Region<'a>>,
     observer: &'a mut dyn Observer,
     tally: Tally<'a>,
@@ -86,12 +105,14 @@ impl Run<'_> {
     fn advance(&mut self, mut pause: Time) -> Time {
         loop {
             self.kernel.partitions().for_each(|region| region.fabric.set_pause(pause));
-            let reached = Time(self.kernel.advance(pause.0, EVENTS_A_REPORT));
+            let reached = Time(self.kernel.advance_with(self.team, &self.layout.split, pause.0, EVENTS_A_REPORT));
             self.take_records(reached);
-            if self.observer.progress(reached.seconds() / self.network.duration.seconds()).is_break() {
+            let wish = self.observer.progress(reached.seconds() / self.network.duration.seconds());
+            if self.team.share(wish.is_break()).contains(&true) {
                 // The earliest instant that nothing has run past.
                 let latest = Time(self.kernel.latest());
                 let latest = self.kernel.partitions().map(|region| region.fabric.furthest).fold(latest, Time::max);
+                let latest = self.team.share(latest).into_iter().fold(latest, Time::max);
                 pause = pause.min(reached.max(latest + Time::TICK));
                 self.end = pause;
             }
@@ -106,6 +127,7 @@ impl Run<'_> {
         for region in self.kernel.partitions() {
             records.extend(region.records.drain(..region.records.partition_point(|record| record.end < before)));
         }
+        let mut records = self.team.gather(records);
         records.sort_unstable_by_key(|record| (record.end, record.demand, record.transfer));
         records.iter().for_each(|record| self.tally.add_connection(record, self.observer));
     }
@@ -122,25 +144,35 @@ impl Run<'_> {
     }
 
     fn tally_open_connections(&mut self) {
-        for (number, &demand) in self.network.demands.iter().enumerate() {
-            if self.network.group(demand).tcp().is_some() {
-                let (region, source) = self.layout.source(number);
-                let open = self.kernel.partition(region).sources[source].open_records(self.end);
-                open.for_each(|record| self.tally.add_connection(&record, self.observer));
+        let read = |demand: usize| {
+            if self.network.group(self.network.demands[demand]).tcp().is_some() {
+                let (region, source) = self.layout.source(demand)?;
+                Some(Remains::Connections(
+                    self.kernel.partition(region).sources[source].open_records(self.end).collect(),
+                ))
             } else {
-                let seat = self.layout.sink(number);
-                let delivered =
-                    self.kernel.partition(seat.0).fabric.sinks.delivered(seat.1) - at(&self.baseline.sinks, seat);
-                self.tally.add_stream(number, delivered, self.end, self.observer);
+                let seat = self.layout.sink(demand)?;
+                let delivered = self.kernel.partition(seat.0).fabric.sinks.delivered(seat.1);
+                Some(Remains::Stream(delivered - at(&self.baseline.sinks, seat)))
+            }
+        };
+        for (demand, remains) in self.team.merge(0..self.network.demands.len(), read, |_, _| {}) {
+            match remains {
+                Remains::Connections(open) => {
+                    open.iter().for_each(|open| self.tally.add_connection(open, self.observer))
+                }
+                Remains::Stream(delivered) => self.tally.add_stream(demand, delivered, self.end, self.observer),
             }
         }
     }
 
     fn summary(mut self, engine: &str) -> Summary {
         self.tally_open_connections();
-        let (events, rolled_back) = (self.kernel.events(), self.kernel.rolled_back());
-        let Run { network, layout, tally, baseline, end, .. } = self;
+        let (events, rolled_back, crossings) =
+            (self.kernel.events(), self.kernel.rolled_back(), self.kernel.crossings());
+        let Run { network, layout, team, tally, baseline, end, .. } = self;
         let fabrics: Vec<_> = self.kernel.partitions().map(|region| &region.fabric).collect();
+        let sum = |own: u64| team.share(own).into_iter().sum::<u64>();
         let totals = |seat: Seat| (fabrics[seat.0].ports.totals(seat.1, end), at(&baseline.ports, seat));
         let figures =
             |port: PortId, (now, before): (PortTotals, PortTotals)| now.since(&before, end - tally.from, network, port);
@@ -150,15 +182,20 @@ impl Run<'_> {
             let delivered = regions.map(|(region, fabric)| {
                 fabric.sinks.delivered_to_groups[group] - at(&baseline.groups, (region, group))
             });
-            let of_port = |port| figures(port, layout.port(port).map(totals).unwrap_or_default());
-            tally.summary(GroupId(group as u32), delivered.sum(), end, of_port)
+            let (id, delivered) = (GroupId(group as u32), sum(delivered.sum()));
+            let of_port = |port| Some(figures(port, totals(layout.port(port)?)));
+            let find = |demand: usize| Suspect::find(network, network.demands[demand], of_port);
+            let suspects = team.merge(network.members(id), find, |worst, other| *worst = worst.worse(*other));
+            tally.summary(id, delivered, end, suspects)
         });
         let mut packet_hops = 0;
-        let active = layout.used_ports().filter_map(|(port, seat)| {
-            let (now, before) = totals(seat);
+        let read = |number: usize| {
+            let port = PortId(number as u32);
+            let (now, before) = totals(layout.port(port)?);
             packet_hops += now.packets;
             now.is_active_since(&before).then(|| figures(port, (now, before)))
-        });
+        };
+        let active = team.merge(0..network.port_count(), read, |_, _| {}).map(|(_, port)| port);
         let wants_details = self.observer.wants_details();
         let active = active.inspect(|port| {
             if wants_details {
@@ -166,9 +203,12 @@ impl Run<'_> {
             }
         });
         let mut summary = Summary::new(engine, network, flows.collect(), active);
-        summary.totals.packet_hops = Some(packet_hops);
-        (summary.run.events, summary.run.threads) = (events, layout.split.threads);
-        summary.run.rolled_back = rolled_back;
+        summary.totals.packet_hops = Some(sum(packet_hops));
+        let cost = &mut summary.run;
+        (cost.events, cost.rolled_back) = (sum(events), sum(rolled_back));
+        (cost.threads, cost.processes) = (sum(layout.split.threads as u64) as usize, team.size());
+        // Some that were sent are due after the end, and never run.
+        cost.crossing_ratio = Some((sum(crossings) as f64 / cost.events.max(1) as f64).min(1.0));
         if end < network.duration {
             summary.mark_partial(tally.from, end);
         }

@@ -1,13 +1,11 @@
 //! Folds connections, as they end, into the figures of their groups.
 
-use netladder_model::{
-    ConnectionRow, FlowSummary, GroupId, Limit, Network, Observer, PortFigures, PortId, Time, fairness,
-};
+use netladder_model::{ConnectionRow, FlowSummary, GroupId, Limit, Network, Observer, Time, fairness};
 use netladder_tcp::Counters;
 
 use crate::histogram::Histogram;
 use crate::lane::Record;
-use crate::limit::{PathReading, Symptom};
+use crate::limit::{PathReading, Suspect, Symptom};
 
 /// The sums behind Jain's index.
 #[derive(Clone, Copy, Debug, Default)]
@@ -92,13 +90,13 @@ impl<'a> Tally<'a> {
         }
     }
 
-    /// The row of a group that has `delivered` so many bytes by `end`.
+    /// The row of a group that has `delivered` so many bytes by `end`. It takes all `suspects`: one for each demand.
     pub fn summary(
         &self,
         id: GroupId,
         delivered: u64,
         end: Time,
-        ports: impl Fn(PortId) -> PortFigures,
+        suspects: impl Iterator<Item = (usize, Suspect)>,
     ) -> FlowSummary {
         let (group, tally) = (&self.network.groups[id.index()], &self.groups[id.index()]);
         let mut row = FlowSummary::default();
@@ -115,8 +113,8 @@ impl<'a> Tally<'a> {
             row.timeouts = Some(tally.counters.timeouts);
         }
         let mut limits = Vec::new();
-        for demand in self.network.members(id).filter(|_| tally.rates.count > 0) {
-            let path = PathReading::new(self.network, self.network.demands[demand], &ports);
+        for (demand, worst) in suspects.filter(|_| tally.rates.count > 0) {
+            let path = PathReading::new(self.network, self.network.demands[demand], worst);
             if group.tcp().is_none() {
                 limits.push((path.udp_limit(), 1));
             }

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use netladder_kernel::{Edge, Graph, Split, cores};
+use netladder_kernel::{Edge, Graph, Split, Team, cores};
 use netladder_model::{Network, PortId, RunOptions, Synchronization};
 
 use crate::forecast::Forecast;
@@ -15,7 +15,11 @@ const SOURCE_COST: f32 = 20e-9;
 const BRIEF: f32 = 0.05;
 
 /// Splits among the threads that `options` give, or among as many as pay.
-pub(crate) fn split(network: &Network, options: &RunOptions) -> Split {
+pub(crate) fn split(network: &Network, options: &RunOptions, team: Team) -> Split {
+    if team.size() > 1 {
+        // Whoever starts several processes has already given each its core.
+        return graph(network).split_across(team.size(), team.rank(), options.threads.map_or(1, usize::from));
+    }
     let split = split_among(network, options.threads);
     if options.sync == Synchronization::Optimistic { split.one_part_a_thread() } else { split }
 }

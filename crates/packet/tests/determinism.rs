@@ -4,11 +4,12 @@ use std::fmt::Write;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
+use netladder_kernel::{Team, mock_processes};
 use netladder_model::{
     ConnectionRow, Engine, FlowSample, LinkSample, Network, Observer, RunCost, RunOptions, Summary, Synchronization,
     Time, Unobserved,
 };
-use netladder_packet::PacketEngine;
+use netladder_packet::{PacketEngine, SharedPacketEngine};
 use netladder_scenario::{Input, Overrides, load};
 use netladder_tcp::CONTROLS;
 use proptest::prelude::*;
@@ -136,6 +137,30 @@ fn the_summary_and_the_details_are_the_same_on_any_number_of_threads() {
 }
 
 #[test]
+fn the_summary_and_the_details_are_the_same_in_any_number_of_processes() {
+    let config = ProptestConfig { cases: 40, rng_seed: RngSeed::Fixed(4), ..ProptestConfig::default() };
+    let runs_with_crossings = std::cell::Cell::new(0);
+    let outcome = TestRunner::new(config).run(&scenario(), |text| {
+        let (network, mut first) = (network(&text, 1), Log::default());
+        let alone = bytes(run(&network, 1, &mut first));
+        for (count, threads) in [(2, 1), (3, 1), (2, 2)] {
+            let mut outcomes = mock_processes(count, |processes| {
+                let options = RunOptions { threads: NonZeroUsize::new(threads), ..RunOptions::default() };
+                let mut log = Log::default();
+                (SharedPacketEngine(Team::of(processes)).run(&network, &options, &mut log).unwrap(), log)
+            });
+            let (summary, log) = outcomes.swap_remove(0);
+            runs_with_crossings.set(runs_with_crossings.get() + u32::from(summary.run.crossing_ratio > Some(0.0)));
+            prop_assert_eq!(&alone, &bytes(summary));
+            prop_assert!(log.connections == first.connections && log.flows == first.flows && log.links == first.links);
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(runs_with_crossings.get() > 60, "too few networks were really split");
+}
+
+#[test]
 fn time_warp_rolls_back_and_gives_the_same_summary_and_details() {
     let config = ProptestConfig { cases: 120, rng_seed: RngSeed::Fixed(2), ..ProptestConfig::default() };
     let runs_with_rollbacks = std::cell::Cell::new(0);
@@ -212,9 +237,12 @@ fn an_interrupted_run_has_the_figures_of_a_shorter_one() {
             ControlFlow::Break(())
         }
     }
-    for threads in [1, 2] {
-        let mut network = network(DUMBBELL, 1);
-        let partial = run(&network, threads, &mut Impatient);
+    let mut network = network(DUMBBELL, 1);
+    let mut in_processes = mock_processes(2, |processes| {
+        let observer: &mut dyn Observer = if processes.rank() == 1 { &mut Impatient } else { &mut Unobserved };
+        SharedPacketEngine(Team::of(processes)).run(&network, &RunOptions::default(), observer).unwrap()
+    });
+    for partial in [run(&network, 1, &mut Impatient), run(&network, 2, &mut Impatient), in_processes.swap_remove(0)] {
         assert!(partial.partial && partial.duration_s < 100.0);
         network.duration = Time::from_seconds(partial.duration_s);
         let whole = run(&network, 1, &mut Unobserved);

@@ -3,9 +3,10 @@
 use std::ops::BitOr;
 
 use netladder_model::{Time, words};
+use serde::{Deserialize, Serialize};
 
 /// A data segment, a SYN, or the ACK of either.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[repr(C)]
 pub struct Segment {
     /// The low bits of the segment's number; in an ACK, of the next number that the receiver wants.
@@ -19,7 +20,7 @@ pub struct Segment {
 }
 
 /// The bits of a segment's headers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Flags(u16);
 
 words!(Flags { 0 });

@@ -1,5 +1,6 @@
 //! Standard output and standard error: answers on the one, and all else on the other.
 
+use std::fmt::Display;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
@@ -35,7 +36,7 @@ pub fn warning(text: &str) {
     tell(&format!("warning: {}", printable(text)));
 }
 
-pub fn error(error: &Error) {
+pub fn error(error: &impl Display) {
     let text = error.to_string();
     tell(&format!("error: {}", text.strip_prefix("error: ").unwrap_or(&text)));
 }
@@ -68,6 +69,21 @@ impl Monitor for RunMonitor {
             self.bar = Some(bar_at(position));
         }
         if signals::interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+/// For a process that leaves the talking to the first: it only ends the run on Ctrl-C.
+#[cfg(feature = "mpi")]
+pub struct SilentMonitor;
+
+#[cfg(feature = "mpi")]
+impl Monitor for SilentMonitor {
+    fn start(&mut self) {
+        signals::catch();
+    }
+
+    fn progress(&mut self, done: f64) -> ControlFlow<()> {
+        RunMonitor::default().progress(done)
     }
 }
 

@@ -2,27 +2,27 @@
 
 mod arguments;
 mod console;
+mod launch;
+#[cfg(feature = "mpi")]
+mod mpi;
 mod signals;
 
 use std::process::ExitCode;
 
 use clap::Parser;
-use netladder::Error;
+use netladder::{Error, Summary};
 
 use crate::arguments::{Command, Compare, Run, Source, Sweep};
 use crate::console::{RunMonitor, print};
+use crate::launch::Launch;
 
 /// The input is at fault, or the engine cannot model it.
 const REFUSED: u8 = 2;
 
 fn main() -> ExitCode {
-    let outcome = match Command::parse() {
-        Command::Run(arguments) => run(&arguments),
-        Command::Compare(arguments) => compare(&arguments),
-        Command::Sweep(arguments) => sweep(&arguments).map(|()| ExitCode::SUCCESS),
-        Command::Check { source, json } => check(&source, json).map(|()| ExitCode::SUCCESS),
-        Command::Example { name } => example(name.as_deref()).map(|()| ExitCode::SUCCESS),
-        Command::NotBuilt(command) => Err(command.refusal()),
+    let outcome = match Launch::detect() {
+        None => execute(Command::parse()),
+        Some(launch) => execute_once(launch),
     };
     outcome.unwrap_or_else(|error| {
         console::error(&error);
@@ -30,9 +30,54 @@ fn main() -> ExitCode {
     })
 }
 
+/// As one of several processes. The first speaks for all, in its status too: were another to fail, the launcher might
+/// end the first before it had spoken.
+fn execute_once(Launch { is_first, processes }: Launch) -> Result<ExitCode, Error> {
+    let each_alone = format!("For separate work in each, set {}=1", launch::ALONE);
+    match Command::try_parse() {
+        #[cfg(feature = "mpi")]
+        Ok(Command::Run(arguments)) => mpi::with_processes(|processes| {
+            let (scenario, options) = (arguments.source.scenario(), arguments.options());
+            if !is_first {
+                let _ = netladder::run_across(processes, scenario, &options, &mut console::SilentMonitor);
+                return Ok(ExitCode::SUCCESS);
+            }
+            let summary = netladder::run_across(processes, scenario, &options, &mut RunMonitor::default())?;
+            summary.map_or(Ok(ExitCode::SUCCESS), |summary| show(&arguments, &summary))
+        }),
+        _ if !is_first => Ok(ExitCode::SUCCESS),
+        Err(usage) => usage.exit(),
+        Ok(command) if cfg!(feature = "mpi") => {
+            console::warning(&format!(
+                "only `run` is split among processes: one of {processes} does this. {each_alone}"
+            ));
+            execute(command)
+        }
+        Ok(_) => Err(Error::Unsupported(format!(
+            "this build has no MPI, but was started as {processes} processes; build it with \
+             `cargo build --release --features mpi`, or start one process. {each_alone}"
+        ))),
+    }
+}
+
+fn execute(command: Command) -> Result<ExitCode, Error> {
+    match command {
+        Command::Run(arguments) => run(&arguments),
+        Command::Compare(arguments) => compare(&arguments),
+        Command::Sweep(arguments) => sweep(&arguments).map(|()| ExitCode::SUCCESS),
+        Command::Check { source, json } => check(&source, json).map(|()| ExitCode::SUCCESS),
+        Command::Example { name } => example(name.as_deref()).map(|()| ExitCode::SUCCESS),
+        Command::NotBuilt(command) => Err(command.refusal()),
+    }
+}
+
 fn run(arguments: &Run) -> Result<ExitCode, Error> {
     let summary = arguments.source.scenario()?.run_monitored(&arguments.options(), &mut RunMonitor::default())?;
-    print(&if arguments.json { netladder::json(&summary) } else { netladder::table(&summary) })?;
+    show(arguments, &summary)
+}
+
+fn show(arguments: &Run, summary: &Summary) -> Result<ExitCode, Error> {
+    print(&if arguments.json { netladder::json(summary) } else { netladder::table(summary) })?;
     Ok(if summary.partial { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
 

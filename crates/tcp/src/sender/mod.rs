@@ -12,6 +12,7 @@ use crate::control::{Acked, Control, LEAST_THRESHOLD, Window};
 use crate::rto::Rto;
 use crate::segment::widen;
 use crate::{Config, Flags, Segment};
+use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Phase {
@@ -37,7 +38,7 @@ enum Alarm {
 }
 
 /// What a sender has seen since its counters were last taken.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Counters {
     /// The sum of the round trips of data segments, in ticks of [`Time`].
     rtt_ticks: f64,
