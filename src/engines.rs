@@ -8,25 +8,16 @@ const ENGINES: &[&dyn Engine] = &[
     &netladder_estimate::EstimateEngine,
     &netladder_window::WindowEngine,
     &netladder_fluid::FluidEngine,
+    &netladder_meso::MesoEngine,
     &netladder_packet::PacketEngine,
 ];
-
-/// Names that are kept for engines to come.
-const NOT_BUILT: &[&str] = &["meso"];
 
 pub(crate) fn names() -> Vec<&'static str> {
     ENGINES.iter().map(|engine| engine.name()).collect()
 }
 
 pub(crate) fn find(name: &str) -> Result<&'static dyn Engine, Error> {
-    ENGINES.iter().copied().find(|engine| engine.name() == name).ok_or_else(|| {
-        let built = names();
-        if NOT_BUILT.contains(&name) {
-            Error::Unsupported(format!("the `{name}` engine is not built yet. Choose from: {}", built.join(", ")))
-        } else {
-            Error::unknown("engine", name, &built)
-        }
-    })
+    ENGINES.iter().copied().find(|engine| engine.name() == name).ok_or_else(|| Error::unknown("engine", name, &names()))
 }
 
 /// The engines of these names, or all for none, from the least detailed to the most.

@@ -87,9 +87,6 @@ fn what_is_not_built_is_refused_by_name() {
     for command in ["convert", "ns", "report"] {
         shell.run(&format!("{command} s.toml --out results")).fails(2, &[command, "not built"]);
     }
-    for option in ["--engine meso"] {
-        shell.run(&format!("run s.toml {option}")).fails(2, &[option.split_once(' ').unwrap().1, "not built"]);
-    }
 }
 
 #[test]

@@ -132,8 +132,8 @@ class Bench:
             summary = json.loads(output)
             # The system's figure for a child is never below this interpreter's own memory.
             memory, totals = summary["run"]["peak_memory_bytes"], summary["totals"]
-            hops, setup_s = totals.get("packet_hops", 0), summary["run"]["setup_s"]
-            return Run(cost.wall_s, cost.cpu_s, memory, hops, totals["goodput_bps"], setup_s)
+            hops = summary["mesonet"]["router_visits"] if "mesonet" in summary else totals.get("packet_hops", 0)
+            return Run(cost.wall_s, cost.cpu_s, memory, hops, totals["goodput_bps"], summary["run"]["setup_s"])
 
         return Job(f"netladder {case} {' '.join(arguments)}", run)
 

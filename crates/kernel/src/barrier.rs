@@ -10,7 +10,8 @@ const SPIN: Duration = Duration::from_micros(20);
 /// After this long, a thread sleeps. Waking takes time, and often puts it on the core of the thread that woke it.
 const PATIENCE: Duration = Duration::from_millis(10);
 
-pub(crate) struct Barrier {
+/// Where a fixed number of threads meet, again and again.
+pub struct Barrier {
     threads: usize,
     spin: Duration,
     arrivals: AtomicUsize,
@@ -21,6 +22,7 @@ pub(crate) struct Barrier {
 }
 
 impl Barrier {
+    /// For so many threads.
     pub fn new(threads: usize) -> Barrier {
         let spin = if threads <= cores() { SPIN } else { Duration::ZERO };
         let (arrivals, sleepers, is_broken, bed, bell) = Default::default();

@@ -16,7 +16,7 @@ mod threads;
 mod tuning;
 mod worker;
 
-pub use barrier::cores;
+pub use barrier::{Barrier, cores};
 pub use optimistic::{Causes, Reversible};
 pub use partition::{Edge, Graph, Split};
 pub use prefetch::prefetch;

@@ -4,6 +4,7 @@ mod engine;
 mod estimate;
 mod figure;
 mod fluid;
+mod histogram;
 mod measure;
 mod mesonet;
 mod network;
@@ -19,6 +20,7 @@ pub use engine::{Engine, Observer, Refusal, RunOptions, Synchronization, Unobser
 pub use estimate::{EstimateSettings, QueueModel, TcpModel};
 pub use figure::{CLASS_FIGURES, FLOW_FIGURES, Figure, LINK_FIGURES, MESONET_FIGURES, Reading, TOTAL_FIGURES};
 pub use fluid::{FluidSettings, FluidStep};
+pub use histogram::Histogram;
 pub use measure::{Cell, Layout, Measure};
 pub use mesonet::{
     AccessClass, AccessRouter, BackboneLink, BufferRule, ClassSummary, Domain, Hosts, LongLivedFlow, Mesonet,

@@ -6,7 +6,6 @@
 mod fabric;
 mod fifo;
 mod forecast;
-mod histogram;
 mod journal;
 mod lane;
 mod layout;

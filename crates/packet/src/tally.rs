@@ -1,9 +1,8 @@
 //! Folds connections, as they end, into the figures of their groups.
 
-use netladder_model::{ConnectionRow, FlowSummary, GroupId, Limit, Network, Observer, Time, fairness};
+use netladder_model::{ConnectionRow, FlowSummary, GroupId, Histogram, Limit, Network, Observer, Time, fairness};
 use netladder_tcp::Counters;
 
-use crate::histogram::Histogram;
 use crate::lane::Record;
 use crate::limit::{PathReading, Suspect, Symptom};
 

@@ -16,9 +16,11 @@ mod sender;
 
 pub use config::Config;
 pub use control::{
-    CONTROLS, Conditions, ControlInfo, Curve, Fluid, LEAST_THRESHOLD, Moment, Parameter, Repair, Sawtooth, Values,
+    Acked, CONTROLS, Conditions, Control, ControlInfo, Curve, Fluid, LEAST_THRESHOLD, Moment, Parameter, Repair,
+    Sawtooth, Values, Window,
 };
 pub use reassembly::HeldBefore;
 pub use receiver::{Receiver, Reply};
+pub use rto::Rto;
 pub use segment::{Flags, Sack, Segment};
 pub use sender::{Counters, RepairEdits, RepairMark, Sender};

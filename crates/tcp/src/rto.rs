@@ -11,8 +11,9 @@ const LONGEST_BACKOFF: Time = Time::from_millis(60_000);
 /// G of §2: the least margin over the smoothed round trip. ns-2's clock has this tick.
 const GRANULARITY: Time = Time::from_millis(10);
 
+/// A connection's estimate of its round trip, and the timeout that follows from it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Rto {
+pub struct Rto {
     /// Zero until the first sample.
     smoothed: Time,
     variation: Time,
@@ -26,6 +27,7 @@ pub(crate) struct Rto {
 words!(Rto { smoothed, variation, latest, least, timeout, updated });
 
 impl Rto {
+    /// Before any sample.
     pub fn new(min_rto: Time) -> Rto {
         let (zero, timeout) = (Time::ZERO, FIRST_TIMEOUT.max(min_rto));
         Rto { smoothed: zero, variation: zero, latest: zero, least: Time::NEVER, timeout, updated: zero }
@@ -40,6 +42,12 @@ impl Rto {
         if sent >= self.updated || self.latest > self.timeout {
             self.update(now, min_rto);
         }
+    }
+
+    /// Starts from a guess at the round trip, which counts as no sample of the least one.
+    pub fn guess(&mut self, rtt: Time, min_rto: Time) {
+        self.latest = rtt;
+        self.update(Time::ZERO, min_rto);
     }
 
     fn update(&mut self, now: Time, min_rto: Time) {
@@ -61,10 +69,11 @@ impl Rto {
         self.updated = Time::ZERO;
     }
 
-    pub fn reset_after_lost_syn(&mut self, min_rto: Time) {
+    pub(crate) fn reset_after_lost_syn(&mut self, min_rto: Time) {
         self.timeout = TIMEOUT_AFTER_LOST_SYN.max(min_rto);
     }
 
+    /// How long to wait for an ACK.
     #[inline]
     pub fn timeout(&self) -> Time {
         self.timeout
@@ -76,6 +85,7 @@ impl Rto {
         (self.smoothed.max(self.latest) * 2).max(granularity(min_rto)).min(self.timeout)
     }
 
+    /// The moving average of the round trip.
     #[inline]
     pub fn smoothed(&self) -> Time {
         self.smoothed
@@ -87,6 +97,7 @@ impl Rto {
         self.latest
     }
 
+    /// The least round trip so far.
     #[inline]
     pub fn least(&self) -> Time {
         self.least

@@ -59,7 +59,7 @@ pub struct ControlInfo {
     /// Its differential equation, if it has one.
     pub fluid: Option<Maker<dyn Fluid>>,
     /// Its per-ACK rule.
-    pub(crate) build: Maker<dyn Control>,
+    pub build: Maker<dyn Control>,
 }
 
 impl ControlInfo {
@@ -102,7 +102,7 @@ pub enum Repair {
 
 /// The state that a control steers, in segments.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Window {
+pub struct Window {
     /// The congestion window.
     pub size: f64,
     /// Where slow start ends; infinite at first.
@@ -112,6 +112,7 @@ pub(crate) struct Window {
 words!(Window { size, threshold });
 
 impl Window {
+    /// Whether it is below the threshold.
     #[inline]
     pub fn in_slow_start(&self) -> bool {
         self.size < self.threshold
@@ -144,20 +145,23 @@ impl Window {
 
 /// What an ACK of new data tells a control.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Acked {
+pub struct Acked {
+    /// When it arrived.
     pub now: Time,
     /// Segments newly delivered.
     pub segments: f64,
     /// The latest round trip.
     pub rtt: Time,
+    /// Their moving average.
     pub smoothed_rtt: Time,
+    /// The least of them.
     pub min_rtt: Time,
 }
 
 /// The per-ACK rule of a congestion control. The sender does the rest: loss detection, recovery and timers.
 ///
 /// Listing the fields that change in `words!` is all that it takes to make the rule reversible.
-pub(crate) trait Control: Words + Debug + Send {
+pub trait Control: Words + Debug + Send {
     /// Grows the window. Not called during fast recovery, nor for an ACK that echoes a mark.
     fn on_ack(&mut self, window: &mut Window, acked: &Acked);
 

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use netladder_model::Time;
+use crate::Time;
 
 /// A bin is at most 2^-9 of its times wide: 0.2%.
 const PRECISION_BITS: u32 = 9;
 
 /// Each bin keeps the sum of its times, so that the mean is exact, and so is a percentile whose bin holds one value.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Histogram {
+pub struct Histogram {
     bins: BTreeMap<u64, Bin>,
     all: Bin,
 }
@@ -32,12 +32,14 @@ impl Bin {
 }
 
 impl Histogram {
+    /// Counts a time.
     pub fn add(&mut self, time: Time) {
         let dropped_bits = time.0.max(1).ilog2().saturating_sub(PRECISION_BITS);
         self.bins.entry(time.0 >> dropped_bits << dropped_bits).or_default().add(time);
         self.all.add(time);
     }
 
+    /// The number of times.
     pub fn count(&self) -> u64 {
         self.all.count
     }

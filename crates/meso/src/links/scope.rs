@@ -1,0 +1,41 @@
+//! What the model cannot take, and what it leaves out.
+
+use netladder_model::{Network, PortId, Queue, Refusal, TcpSettings};
+
+pub(super) fn check(network: &Network) -> Result<(), Refusal> {
+    let mut used = network.demands.iter().flat_map(|&demand| network.path(demand));
+    used.find(|&&port| network.spec(port).queue != Queue::DropTail).map_or(Ok(()), |&port| {
+        let (from, to) = network.end_names(port);
+        Err(Refusal(format!(
+            "link {from}>{to} has a `queue` other than droptail, the only one modelled; use --engine packet"
+        )))
+    })
+}
+
+pub(super) fn omissions(network: &Network) -> Vec<String> {
+    let any = |holds: fn(&TcpSettings) -> bool| network.groups.iter().filter_map(|group| group.tcp()).any(holds);
+    let mut warnings = Vec::new();
+    if any(|tcp| !tcp.sack) {
+        warnings.push("without `sack`, losses are still repaired by NAKs, as fast as with it".to_owned());
+    }
+    if any(|tcp| tcp.delayed_ack) {
+        warnings.push("`delayed_ack` is left out".into());
+    }
+    if network.groups.iter().any(|group| group.packet_bytes() != network.groups[0].packet_bytes()) {
+        warnings.push(
+            "flows differ in `mss` or `header`, and a queue is counted in the largest packets that cross it".into(),
+        );
+    }
+    if let Some(port) = two_way_port(network) {
+        let (from, to) = network.end_names(port);
+        warnings
+            .push(format!("link {from}>{to} carries both data and ACKs, and an ACK takes the room of a full packet"));
+    }
+    warnings.into_iter().map(|warning| warning + "; --engine packet is exact in this").collect()
+}
+
+fn two_way_port(network: &Network) -> Option<PortId> {
+    let mut has_data = vec![false; network.port_count()];
+    network.demands.iter().flat_map(|&demand| network.path(demand)).for_each(|port| has_data[port.index()] = true);
+    network.demands.iter().flat_map(|&demand| network.return_path(demand)).find(|port| has_data[port.index()])
+}
