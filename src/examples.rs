@@ -43,6 +43,8 @@ pub fn examples() -> &'static [Example] {
         "high-speed-one-flow",
         "high-speed-two-flows",
         "sweep",
+        "isp-controls",
+        "isp-sensitivity",
     ]
 }
 

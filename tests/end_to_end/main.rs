@@ -9,6 +9,7 @@ mod limits;
 mod links;
 #[cfg(target_os = "linux")]
 mod memory;
+mod mesonet;
 mod processes;
 #[cfg(unix)]
 mod signals;
