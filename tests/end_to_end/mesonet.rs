@@ -106,6 +106,12 @@ fn of_the_seven_controls_most_carry_more_than_reno() {
 }
 
 #[test]
+fn a_sweep_cannot_ask_for_totals_that_mesonet_lacks() {
+    let sweep = "[params]\nx = 1\n[sweep]\nvary = { x = [1, 2] }\nkeep = [\"totals.max_utilization > 0.5\"]\n";
+    Shell::with(&format!("{SMALL}\n{sweep}")).run("sweep s.toml --out out").fails(2, &["no links", "mesonet.flows"]);
+}
+
+#[test]
 fn the_sensitivity_sweep_finds_that_users_add_flows_and_thinking_takes_them_away() {
     let outcome = sweep_example("isp-sensitivity");
     let effect = |factor: &str| {

@@ -57,7 +57,11 @@ pub fn sweep_table(summary: &SweepSummary, figures: &[String]) -> String {
         } else {
             String::new()
         },
-        format!("cost: {}, of which {} screening\n", seconds(summary.run.wall_s), seconds(summary.run.screen_s)),
+        if summary.screened_out > 0 {
+            format!("cost: {}, of which {} screening\n", seconds(summary.run.wall_s), seconds(summary.run.screen_s))
+        } else {
+            format!("cost: {}\n", seconds(summary.run.wall_s))
+        },
     ];
     sections.into_iter().filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n")
 }

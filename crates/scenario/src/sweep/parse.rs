@@ -161,6 +161,10 @@ impl<'s, 'a, 'f> Parser<'s, 'a, 'f> {
             return self.number();
         }
         let figure = match self.word() {
+            "totals" if self.scope.network.mesonet.is_some() => {
+                let fault = self.fault("totals", "a [mesonet] scenario has no links or bytes to total");
+                return Err(fault.cure("use a figure of `mesonet`, as in mesonet.flows_completed"));
+            }
             "totals" => Figure::Total(self.figure_of(TOTAL_FIGURES)?),
             "flow" => self.flow()?,
             "link" => Figure::Link(self.link()?, self.figure_of(LINK_FIGURES)?),
