@@ -16,6 +16,7 @@ mod threads;
 mod tuning;
 mod worker;
 
+pub use across::Flat;
 pub use barrier::{Barrier, cores};
 pub use optimistic::{Causes, Reversible};
 pub use partition::{Edge, Graph, Split};

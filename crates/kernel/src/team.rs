@@ -57,8 +57,13 @@ impl<'a> Team<'a> {
         self.rank() == 0
     }
 
+    /// None for a process by itself.
+    pub(crate) fn processes(self) -> Option<&'a dyn Processes> {
+        self.0
+    }
+
     /// Sends each process its letter, and returns the letter that each has for this one.
-    pub(crate) fn exchange<T: Portable>(self, mut letters: Vec<T>) -> Vec<T> {
+    fn exchange<T: Portable>(self, mut letters: Vec<T>) -> Vec<T> {
         let Some(processes) = self.0 else { return letters };
         let me = processes.rank();
         let own = letters.remove(me);

@@ -2,15 +2,14 @@
 
 use std::cmp::Ordering;
 
-use netladder_kernel::Event;
+use netladder_kernel::{Event, Flat};
 use netladder_model::{Stream, Time, words};
 use netladder_tcp::{Flags, Segment};
-use serde::{Deserialize, Serialize};
 
 use crate::journal::Effects;
 
 /// A segment arriving at a step of its route, or a timer of the endpoint there; 32 bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C)]
 pub(crate) struct Packet {
     pub time: Time,
@@ -44,6 +43,20 @@ impl Event for Packet {
     #[inline(always)]
     fn time(&self) -> u64 {
         self.time.0
+    }
+}
+
+impl Flat for Packet {
+    #[inline]
+    fn flatten(&self) -> impl IntoIterator<Item = u64> {
+        let [head, option] = self.segment.to_bits();
+        [self.time.0, u64::from(self.hop) << 32 | u64::from(self.lane), head, option]
+    }
+
+    #[inline]
+    fn unflatten(mut next: impl FnMut() -> u64) -> Packet {
+        let (time, place, segment) = (Time(next()), next(), Segment::from_bits([next(), next()]));
+        Packet { time, hop: (place >> 32) as u32, lane: place as u32, segment }
     }
 }
 

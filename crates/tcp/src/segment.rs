@@ -3,10 +3,9 @@
 use std::ops::BitOr;
 
 use netladder_model::{Time, words};
-use serde::{Deserialize, Serialize};
 
 /// A data segment, a SYN, or the ACK of either.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(C)]
 pub struct Segment {
     /// The low bits of the segment's number; in an ACK, of the next number that the receiver wants.
@@ -20,7 +19,7 @@ pub struct Segment {
 }
 
 /// The bits of a segment's headers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Flags(u16);
 
 words!(Flags { 0 });
@@ -82,6 +81,18 @@ pub struct Sack {
 }
 
 impl Segment {
+    /// All of it, for another process.
+    #[inline]
+    pub fn to_bits(self) -> [u64; 2] {
+        [u64::from(self.number) << 32 | u64::from(self.bytes) << 16 | u64::from(self.flags.0), self.option]
+    }
+
+    /// The reverse of [`to_bits`](Self::to_bits).
+    #[inline]
+    pub fn from_bits([head, option]: [u64; 2]) -> Segment {
+        Segment { number: (head >> 32) as u32, bytes: (head >> 16) as u16, flags: Flags(head as u16), option }
+    }
+
     /// A segment that carries or echoes a sending time.
     #[inline]
     pub fn stamped(number: u64, bytes: u16, flags: Flags, stamp: Time) -> Segment {
