@@ -10,6 +10,7 @@ mod mesonet;
 mod network;
 mod queue;
 mod random;
+mod rates;
 mod results;
 mod traffic;
 mod units;
@@ -29,6 +30,7 @@ pub use mesonet::{
 pub use network::{Demand, GroupId, Link, LinkSpec, Network, NodeId, NodeNames, PortId, RouteId, Routes, Series};
 pub use queue::{Buffer, Queue, Red};
 pub use random::Stream;
+pub use rates::{Rates, bits_a_second};
 pub use results::{
     ConnectionRow, FORMAT, FlowSample, FlowSummary, GroupSample, Limit, LinkSample, LinkSummary, PortFigures, RunCost,
     Summary, Totals, fairness,

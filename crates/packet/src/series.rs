@@ -1,13 +1,12 @@
 //! Samples the time series, at pauses.
 
 use netladder_kernel::{Kernel, Team};
-use netladder_model::{FlowSample, GroupId, GroupSample, LinkSample, Network, Observer, PortId, Time};
+use netladder_model::{FlowSample, GroupId, GroupSample, LinkSample, Network, Observer, PortId, Time, bits_a_second};
 
 use crate::layout::Layout;
 use crate::port::PortTotals;
 use crate::region::Region;
 use crate::source::Source;
-use crate::tally::bits_a_second;
 
 /// What is watched, each with its sums at the last sample.
 pub(crate) struct Sampler<'a> {

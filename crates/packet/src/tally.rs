@@ -1,26 +1,12 @@
 //! Folds connections, as they end, into the figures of their groups.
 
-use netladder_model::{ConnectionRow, FlowSummary, GroupId, Histogram, Limit, Network, Observer, Time, fairness};
+use netladder_model::{
+    ConnectionRow, FlowSummary, GroupId, Histogram, Limit, Network, Observer, Rates, Time, bits_a_second,
+};
 use netladder_tcp::Counters;
 
 use crate::lane::Record;
 use crate::limit::{PathReading, Suspect, Symptom};
-
-/// The sums behind Jain's index.
-#[derive(Clone, Copy, Debug, Default)]
-struct Rates {
-    count: u64,
-    sum: f64,
-    sum_of_squares: f64,
-}
-
-impl Rates {
-    fn add(&mut self, rate: f64) {
-        self.count += 1;
-        self.sum += rate;
-        self.sum_of_squares += rate * rate;
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 struct GroupTally {
@@ -101,7 +87,7 @@ impl<'a> Tally<'a> {
         let mut row = FlowSummary::default();
         row.name.clone_from(&group.name);
         row.goodput_bps = bits_a_second(delivered, end - self.from);
-        row.fairness = fairness(tally.rates.count, tally.rates.sum, tally.rates.sum_of_squares);
+        row.fairness = tally.rates.fairness();
         if group.tcp().is_some() {
             row.completed = Some(tally.completions.count());
             row.fct_mean_s = tally.completions.mean();
@@ -112,7 +98,7 @@ impl<'a> Tally<'a> {
             row.timeouts = Some(tally.counters.timeouts);
         }
         let mut limits = Vec::new();
-        for (demand, worst) in suspects.filter(|_| tally.rates.count > 0) {
+        for (demand, worst) in suspects.filter(|_| !tally.rates.is_empty()) {
             let path = PathReading::new(self.network, self.network.demands[demand], worst);
             if group.tcp().is_none() {
                 limits.push((path.udp_limit(), 1));
@@ -123,9 +109,4 @@ impl<'a> Tally<'a> {
         row.limited_by = Limit::describe(self.network, limits);
         row
     }
-}
-
-/// Zero over no time.
-pub(crate) fn bits_a_second(bytes: u64, span: Time) -> f64 {
-    if span == Time::ZERO { 0.0 } else { 8.0 * bytes as f64 / span.seconds() }
 }

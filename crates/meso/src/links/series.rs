@@ -1,10 +1,11 @@
 //! Samples the time series, at pauses.
 
-use netladder_model::{FlowSample, GroupId, GroupSample, LinkSample, Network, Observer, PortFigures, PortId, Time};
+use netladder_model::{
+    FlowSample, GroupId, GroupSample, LinkSample, Network, Observer, PortFigures, PortId, Time, bits_a_second,
+};
 
 use super::connection::Phase;
 use super::port::Totals;
-use super::tally::bits_a_second;
 use super::world::World;
 
 /// What is watched, each with its sums at the last sample.

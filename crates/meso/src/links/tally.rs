@@ -2,7 +2,7 @@
 
 use netladder_model::{
     ConnectionRow, Demand, FlowSummary, GroupId, Histogram, Limit, Mesonet, Network, Observer, PortFigures, PortId,
-    Summary, Time, fairness,
+    Rates, Summary, Time, bits_a_second,
 };
 
 use super::connection::{Counters, Phase, Record};
@@ -13,18 +13,7 @@ use super::world::World;
 struct GroupTally {
     counters: Counters,
     completions: Histogram,
-    /// The connections, and the sums of their rates and of the squares of those.
-    count: u64,
-    rates: f64,
-    squares: f64,
-}
-
-impl GroupTally {
-    fn add_rate(&mut self, rate: f64) {
-        self.count += 1;
-        self.rates += rate;
-        self.squares += rate * rate;
-    }
+    rates: Rates,
 }
 
 pub(super) struct Tally<'a> {
@@ -51,7 +40,7 @@ impl<'a> Tally<'a> {
         let completion = record.is_complete.then(|| end - start);
         let group = &mut self.groups[self.network.demands[demand].group.index()];
         group.counters.add(&counters);
-        group.add_rate(goodput_bps);
+        group.rates.add(goodput_bps);
         if let Some(time) = completion.filter(|_| start >= self.from) {
             group.completions.add(time);
         }
@@ -80,7 +69,7 @@ impl<'a> Tally<'a> {
             let span = end.min(network.group(member).stop).saturating_sub(start.max(self.from));
             let goodput_bps = bits_a_second(world.delivered[demand] - self.delivered[demand], span);
             if span > Time::ZERO {
-                self.groups[member.group.index()].add_rate(goodput_bps);
+                self.groups[member.group.index()].rates.add(goodput_bps);
             }
             if observer.wants_details() && start < end {
                 observer.connection(&ConnectionRow { demand, start, goodput_bps, ..ConnectionRow::default() });
@@ -115,7 +104,7 @@ impl<'a> Tally<'a> {
         row.name.clone_from(&group.name);
         row.goodput_bps =
             bits_a_second(members.clone().map(|demand| world.delivered[demand] - self.delivered[demand]).sum(), span);
-        row.fairness = fairness(tally.count, tally.rates, tally.squares);
+        row.fairness = tally.rates.fairness();
         if group.tcp().is_some() {
             row.completed = Some(tally.completions.count());
             row.fct_mean_s = tally.completions.mean();
@@ -123,9 +112,9 @@ impl<'a> Tally<'a> {
             row.rtt_mean_s = tally.counters.rtt_mean();
             (row.retransmissions, row.timeouts) = (Some(tally.counters.retransmissions), Some(tally.counters.timeouts));
         }
-        let window = tally.rates / tally.count as f64 / (8.0 * f64::from(group.mss)) * row.rtt_mean_s.unwrap_or(0.0);
+        let window = tally.rates.mean() / (8.0 * f64::from(group.mss)) * row.rtt_mean_s.unwrap_or(0.0);
         let limits = network.demands[members].iter().map(|&demand| (limit(network, demand, window, ports), 1));
-        row.limited_by = Limit::describe(network, limits.filter(|_| tally.count > 0));
+        row.limited_by = Limit::describe(network, limits.filter(|_| !tally.rates.is_empty()));
         row
     }
 }
@@ -146,9 +135,4 @@ fn limit(network: &Network, demand: Demand, window: f64, ports: &[Option<PortFig
         _ if group.size.is_some() => Limit::Size,
         _ => Limit::Duration,
     }
-}
-
-/// Zero over no time.
-pub(super) fn bits_a_second(bytes: u64, span: Time) -> f64 {
-    if span == Time::ZERO { 0.0 } else { 8.0 * bytes as f64 / span.seconds() }
 }
